@@ -1,0 +1,1 @@
+//! The meteor-burst channel: trails, noise and interference.

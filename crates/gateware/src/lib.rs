@@ -1,0 +1,1 @@
+//! The meteorgram modem as rust-hdl blocks.

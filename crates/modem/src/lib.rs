@@ -1,0 +1,1 @@
+//! The meteorgram model and gateware behind one interface.

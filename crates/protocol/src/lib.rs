@@ -1,0 +1,1 @@
+//! Frames, flags and message formats of the meteorgram air interface.

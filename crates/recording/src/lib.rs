@@ -1,0 +1,1 @@
+//! Reads and writes SDR recordings, and tunes them to baseband.
