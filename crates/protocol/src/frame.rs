@@ -1,0 +1,101 @@
+//! The frame: PBS, F, T, INF, CS and F*.
+
+use crate::{BitRate, Body, Flag, Profile};
+use bitvec::prelude::{BitSlice, BitVec, Msb0};
+use std::time::Duration;
+
+/// PBS, the 32 alternating bits that open a frame.
+pub const PREAMBLE: u32 = 0xAAAA_AAAA;
+
+/// PBS, F and F* together.
+pub(crate) const MARKER_BITS: usize = 96;
+
+/// One frame, as it repeats on the air.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    profile: Profile,
+    bit_rate: BitRate,
+    flag: Flag,
+    body: Body,
+    bits: BitVec<u8, Msb0>,
+}
+
+/// Why a body cannot be framed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FrameError {
+    /// The frame would last longer than 0.3 s.
+    #[error(
+        "the payload is {bytes} bytes, {excess} more than the {limit} that a {profile} frame holds at {bit_rate} bit/s",
+        excess = bytes - limit
+    )]
+    TooLong {
+        /// The length of INF.
+        bytes: usize,
+        /// The longest INF.
+        limit: usize,
+        /// The profile that sets the limit.
+        profile: Profile,
+        /// The rate that sets the limit.
+        bit_rate: BitRate,
+    },
+}
+
+impl Frame {
+    /// Frames `body` for the address `flag`.
+    pub fn new(
+        profile: Profile,
+        bit_rate: BitRate,
+        flag: Flag,
+        body: Body,
+    ) -> Result<Self, FrameError> {
+        let (bytes, limit) = (body.payload().len(), profile.max_payload_bytes(bit_rate));
+        if bytes > limit {
+            return Err(FrameError::TooLong { bytes, limit, profile, bit_rate });
+        }
+        let fields: [&[u8]; 5] = [
+            &PREAMBLE.to_be_bytes(),
+            &flag.word().to_be_bytes(),
+            body.as_bytes(),
+            &profile.checksum(flag, body.as_bytes()),
+            &flag.end_word().to_be_bytes(),
+        ];
+        let bits = BitVec::from_vec(fields.concat());
+        Ok(Self { profile, bit_rate, flag, body, bits })
+    }
+
+    /// The profile whose checksum the frame carries.
+    pub fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    /// The rate at which it is sent.
+    pub fn bit_rate(&self) -> BitRate {
+        self.bit_rate
+    }
+
+    /// Its address.
+    pub fn flag(&self) -> Flag {
+        self.flag
+    }
+
+    /// T and INF.
+    pub fn body(&self) -> &Body {
+        &self.body
+    }
+
+    /// Every bit, in the order sent.
+    pub fn bits(&self) -> &BitSlice<u8, Msb0> {
+        &self.bits
+    }
+
+    /// Every byte, in the order sent.
+    pub fn bytes(&self) -> &[u8] {
+        self.bits.as_raw_slice()
+    }
+
+    /// How long one copy lasts.
+    pub fn air_time(&self) -> Duration {
+        Duration::from_secs(self.bits.len() as u64) / self.bit_rate.bits_per_second()
+    }
+}
