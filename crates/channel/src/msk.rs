@@ -1,0 +1,89 @@
+//! The MSK waveform of a transmission, at any instant.
+
+use crate::{
+    Transmission,
+    math::quick_phasor,
+    mixer::{BLOCK, Source},
+};
+use num_complex::Complex32;
+
+/// The copies of one frame. Positions are in bits, phases in turns.
+struct Run {
+    start: f64,
+    end: f64,
+    initial_phase: f64,
+    /// A whole number of quarter turns, so multiples of it are exact.
+    phase_per_copy: f64,
+    /// For each bit, the phase at its start and the change across it.
+    bits: Vec<(f32, f32)>,
+}
+
+pub(crate) struct Msk {
+    runs: Vec<Run>,
+    bits_per_s: f64,
+    lead_in_s: f64,
+    skipped_bits: f64,
+}
+
+impl Msk {
+    pub(crate) fn new(transmission: &Transmission, start_position: f64) -> Self {
+        let (mut runs, mut start, mut initial_phase) = (Vec::new(), 0.0, 0.0);
+        for (frame, copies) in transmission.messages.iter().filter(|it| it.1 != Some(0)) {
+            let mut phase = 0f32;
+            let bits: Vec<_> = (frame.bits().iter().by_vals())
+                .map(|bit| {
+                    let (from, change) = (phase, if bit { 0.25 } else { -0.25 });
+                    phase = (phase + change).fract();
+                    (from, change)
+                })
+                .collect();
+            let end = start + copies.map_or(f64::INFINITY, f64::from) * bits.len() as f64;
+            runs.push(Run { start, end, initial_phase, phase_per_copy: phase.into(), bits });
+            start = end;
+            initial_phase += f64::from(phase) * f64::from(copies.unwrap_or(0));
+        }
+        Self {
+            bits_per_s: transmission.bit_rate().bits_per_second().into(),
+            lead_in_s: transmission.lead_in_s,
+            skipped_bits: runs.first().map_or(0.0, |run| start_position * run.bits.len() as f64),
+            runs,
+        }
+    }
+
+    /// Writes phases from `position` on, up to the end of that copy, and says how many. It
+    /// writes none while the sender is silent.
+    fn phases(&self, position: f64, step: f64, phases: &mut [f32]) -> usize {
+        let run = self.runs.get(self.runs.partition_point(|run| run.end <= position));
+        let Some(run) = run.filter(|_| position >= self.skipped_bits) else { return 0 };
+        let length = run.bits.len() as f64;
+        let copy = ((position - run.start) / length).floor();
+        let first = (position - run.start - copy * length).max(0.0);
+        let copy_phase = (run.initial_phase + copy * run.phase_per_copy).fract() as f32;
+        for (index, phase) in (0u32..).zip(phases.iter_mut()) {
+            let place = first + f64::from(index) * step;
+            let Some((from, change)) = run.bits.get(place as u32 as usize) else {
+                return index as usize;
+            };
+            *phase = copy_phase + from + change * (place - f64::from(place as u32)) as f32;
+        }
+        phases.len()
+    }
+}
+
+impl Source for Msk {
+    fn render(&self, from_s: f64, step_s: f64, samples: &mut [Complex32]) {
+        let first = (from_s - self.lead_in_s) * self.bits_per_s + self.skipped_bits;
+        let step = step_s * self.bits_per_s;
+        let mut phases = [0.0; BLOCK];
+        let mut done = 0;
+        while done < samples.len() {
+            let count =
+                self.phases(first + done as f64 * step, step, &mut phases[done..samples.len()]);
+            samples[done] = Complex32::ZERO;
+            for (sample, &phase) in samples[done..done + count].iter_mut().zip(&phases[done..]) {
+                *sample = quick_phasor(phase);
+            }
+            done += count.max(1);
+        }
+    }
+}
