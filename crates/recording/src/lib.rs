@@ -1,1 +1,33 @@
 //! Reads and writes SDR recordings, and tunes them to baseband.
+//!
+//! Everything streams, in memory that does not depend on a recording's length.
+//!
+//! ```no_run
+//! use meteorgram_recording::{ReadOptions, Recording, TuneOptions, Tuner};
+//!
+//! let mut recording = Recording::open("alert.wav", &ReadOptions::default())?;
+//! eprintln!("{}", recording.info());
+//! let mut tuner = Tuner::new(recording.signal(), &TuneOptions::new(9600))?;
+//! let mut baseband = Vec::new();
+//! while let Some(block) = recording.read()? {
+//!     tuner.push(block, &mut baseband);
+//! }
+//! tuner.flush(&mut baseband);
+//! # Ok::<(), meteorgram_recording::Error>(())
+//! ```
+
+mod error;
+mod format;
+pub mod limits;
+mod names;
+mod read;
+mod signal;
+mod simd;
+mod text;
+mod tune;
+
+pub use error::{Error, Result};
+pub use format::SampleFormat;
+pub use read::{Counts, Info, ReadOptions, Recording, Warning};
+pub use signal::{Block, Kind, Signal};
+pub use tune::{TuneOptions, Tuner};

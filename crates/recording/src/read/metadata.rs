@@ -1,0 +1,181 @@
+//! The fields of SigMF metadata that bear on reading. All others are passed over, and take no memory.
+
+use serde::{Deserialize, Deserializer, de};
+
+use super::input::Input;
+use super::source::Run;
+use crate::limits::{MAX_METADATA_BYTES, MAX_METADATA_DEPTH};
+use crate::text::printable;
+use crate::{Error, Result};
+
+#[derive(Deserialize)]
+pub(super) struct Metadata {
+    pub global: Global,
+    #[serde(default)]
+    pub captures: Vec<Capture>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Global {
+    #[serde(rename = "core:datatype")]
+    pub datatype: Option<String>,
+    #[serde(rename = "core:sample_rate")]
+    pub sample_rate: Option<f64>,
+    #[serde(rename = "core:num_channels")]
+    pub channels: Option<Count>,
+    #[serde(rename = "core:dataset")]
+    pub dataset: Option<String>,
+    #[serde(rename = "core:metadata_only", default)]
+    pub metadata_only: bool,
+    #[serde(rename = "core:offset", default)]
+    offset: Count,
+    #[serde(rename = "core:trailing_bytes", default)]
+    trailing_bytes: Count,
+}
+
+/// Read from a JSON object only: the short array form that serde also takes would let a small
+/// file fill a lot of memory.
+pub(super) struct Capture(pub CaptureFields);
+
+#[derive(Deserialize)]
+pub(super) struct CaptureFields {
+    #[serde(rename = "core:sample_start")]
+    sample_start: Count,
+    #[serde(rename = "core:header_bytes", default)]
+    header_bytes: Count,
+    #[serde(rename = "core:frequency")]
+    pub frequency_hz: Option<f64>,
+}
+
+impl<'de> Deserialize<'de> for Capture {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Object;
+        impl<'de> de::Visitor<'de> for Object {
+            type Value = Capture;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str("a capture object")
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Capture, A::Error> {
+                CaptureFields::deserialize(de::value::MapAccessDeserializer::new(map)).map(Capture)
+            }
+        }
+        deserializer.deserialize_map(Object)
+    }
+}
+
+/// A whole number, which some writers spell `2.0`.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(try_from = "f64")]
+pub(super) struct Count(pub u64);
+
+impl TryFrom<f64> for Count {
+    type Error = &'static str;
+
+    fn try_from(value: f64) -> Result<Self, Self::Error> {
+        (value >= 0.0 && value.fract() == 0.0)
+            .then_some(Self(value as u64))
+            .ok_or("expected a whole number from 0 up")
+    }
+}
+
+fn damaged(cause: &str) -> Error {
+    Error::Damaged(format!("the SigMF metadata is not valid: {}", printable(cause)))
+}
+
+impl Metadata {
+    pub fn read(input: &mut Input, size: u64) -> Result<Self> {
+        if size > MAX_METADATA_BYTES {
+            return Err(Error::PastLimit(format!(
+                "the SigMF metadata has {size} bytes, past the limit of {} MiB",
+                MAX_METADATA_BYTES >> 20
+            )));
+        }
+        let text = to_utf8(input.take_vec(size as usize)?);
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        if text.trim().is_empty() {
+            return Err(damaged("it is empty"));
+        }
+        check_shape(text)?;
+        serde_json::from_str(text).map_err(|cause| damaged(&cause.to_string()))
+    }
+
+    /// Where the samples lie in a dataset of `size` bytes (if known), as runs and the gaps before them.
+    pub fn into_runs(self, frame_bytes: u64, size: Option<u64>) -> Result<Vec<(u64, Run)>> {
+        let trailing = self.global.trailing_bytes.0;
+        let too_small = || {
+            Error::Damaged(
+                "the dataset is smaller than its core:header_bytes and core:trailing_bytes".into(),
+            )
+        };
+        let mut left = size.unwrap_or(u64::MAX).checked_sub(trailing).ok_or_else(too_small)?;
+        let first = self.captures.first().map_or(0, |capture| capture.0.sample_start.0);
+        let mut start = self.global.offset.0.min(first);
+        let (mut runs, mut gap) = (Vec::new(), 0);
+        for Capture(capture) in self.captures.iter().filter(|capture| capture.0.header_bytes.0 > 0)
+        {
+            let frames = capture
+                .sample_start
+                .0
+                .checked_sub(start)
+                .ok_or_else(|| damaged("the captures are out of order"))?;
+            let bytes = frames.saturating_mul(frame_bytes);
+            if bytes > left {
+                // The dataset ends before this capture; the run's size lets the reader say so.
+                runs.push((gap, Run::exactly(if trailing == 0 { bytes } else { left })));
+                return Ok(runs);
+            }
+            runs.push((gap, Run::exactly(bytes)));
+            (start, gap) = (capture.sample_start.0, capture.header_bytes.0);
+            left = (left - bytes).checked_sub(gap).ok_or_else(too_small)?;
+        }
+        runs.push((gap, Run { bytes: left, open_ended: size.is_none() }));
+        Ok(runs)
+    }
+}
+
+/// JSON begins with ASCII, so a zero byte gives UTF-16 away even without a byte-order mark.
+fn to_utf8(mut bytes: Vec<u8>) -> String {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => u16::from_be_bytes,
+        _ => {
+            // A legacy code page can only show in free text, which is not used.
+            if str::from_utf8(&bytes).is_err() {
+                bytes.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
+            }
+            return String::from_utf8(bytes).unwrap_or_default();
+        }
+    };
+    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+    char::decode_utf16(units).map(|character| character.unwrap_or('?')).collect()
+}
+
+/// Bounds the nesting, and the length of a string, which an error message would copy.
+fn check_shape(text: &str) -> Result<()> {
+    const MAX_STRING_BYTES: usize = 1 << 20;
+    let (mut depth, mut string_start) = (0usize, None);
+    let mut bytes = text.bytes().enumerate();
+    while let Some((index, byte)) = bytes.next() {
+        match (byte, string_start) {
+            (_, Some(start)) if index - start > MAX_STRING_BYTES => {
+                return Err(Error::PastLimit(
+                    "a string in the SigMF metadata is past the limit of 1 MiB".into(),
+                ));
+            }
+            (b'\\', Some(_)) => _ = bytes.next(),
+            (b'"', Some(_)) => string_start = None,
+            (b'"', None) => string_start = Some(index),
+            (b'[' | b'{', None) => depth += 1,
+            (b']' | b'}', None) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > MAX_METADATA_DEPTH {
+            return Err(Error::PastLimit(format!(
+                "the SigMF metadata is nested past the limit of {MAX_METADATA_DEPTH} levels"
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,259 @@
+//! Reading: from a path or a pipe to blocks of samples.
+
+mod container;
+mod decode;
+mod flac;
+mod info;
+mod input;
+mod metadata;
+mod select;
+mod sigmf;
+mod source;
+mod stereo;
+mod tar;
+mod warning;
+mod wav;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use info::{Counts, Info};
+pub use warning::Warning;
+
+use crate::format::{Encoding, Number};
+use crate::names::NameHints;
+use crate::signal::{Planes, zero_non_finite};
+use crate::simd::vectorized;
+use crate::{Block, Error, Kind, Result, SampleFormat, Signal};
+use input::Input;
+use source::{BLOCK_FRAMES, Source};
+use stereo::StereoProbe;
+use warning::Warnings;
+
+/// How much sound of a stereo stream is heard before it is called audio or I/Q.
+const STREAM_PROBE_S: f64 = 0.2;
+const STREAM_PROBE_MAX_FRAMES: f64 = (1 << 19) as f64;
+
+/// What the user knows about a recording. Each field overrides the file, its name and any guess.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The layout of the samples.
+    pub format: Option<SampleFormat>,
+    /// Samples a second.
+    pub sample_rate: Option<f64>,
+    /// The channel to read, counted from 1. With `kind` set to I/Q, a real channel is I and the next is Q.
+    pub channel: Option<usize>,
+    /// Audio or I/Q.
+    pub kind: Option<Kind>,
+}
+
+/// An open recording, read from start to end.
+pub struct Recording {
+    source: Source,
+    info: Info,
+    planes: Planes,
+    counts: Counts,
+    warnings: Warnings,
+    ended: bool,
+    /// What was read from a stream to find its kind: a value repeated, then sound.
+    silence: ([f32; 2], u64),
+    heard: Planes,
+    /// Goes on checking a stream that was taken for I/Q; with the time of its next verdict.
+    doubt: Option<(StereoProbe, f64)>,
+}
+
+impl Recording {
+    /// Opens a WAV, FLAC, SigMF or raw file. A named pipe is read as a stream.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        let reopen = || container::open_path(path, options.format);
+        let (mut recording, kind) = Self::new(reopen()?, options)?;
+        if recording.info.header.file.is_none() {
+            return recording.settle_stream(kind);
+        }
+        // Damage further on is reported when reading gets there, after the samples before it.
+        recording.info.samples = reopen()?.count_frames().unwrap_or(None);
+        if recording.is_undecided(kind) {
+            let mut scout = Self::new(reopen()?, options)?.0;
+            let mut probe = StereoProbe::new(recording.signal().sample_rate());
+            while !probe.is_settled() && scout.fetch().unwrap_or(false) {
+                probe.push(scout.planes.block());
+            }
+            recording.decide(&probe, kind)?;
+        }
+        Ok(recording)
+    }
+
+    /// Reads WAV, FLAC or raw samples from a pipe, such as standard input.
+    ///
+    /// Stereo of unstated kind is heard for 0.2 s, after any leading silence, before this returns.
+    pub fn from_reader(reader: impl Read + Send + 'static, options: &ReadOptions) -> Result<Self> {
+        let source = container::open_input(
+            Input::stream(Box::new(reader)),
+            options.format,
+            NameHints::default(),
+        )?;
+        let (recording, kind) = Self::new(source, options)?;
+        recording.settle_stream(kind)
+    }
+
+    fn new(source: Source, options: &ReadOptions) -> Result<(Self, Option<Kind>)> {
+        let header = source.header.clone();
+        let (lanes, kind) = select::select(&header, options)?;
+        let sample_rate = options.sample_rate.or(header.sample_rate).ok_or(Error::UnknownRate)?;
+        let mut signal = Signal::new(kind.unwrap_or(Kind::Iq), sample_rate)?;
+        signal.native = matches!(
+            header.format.encoding,
+            Encoding { number: Number::Signed | Number::Unsigned, bytes: 2, .. }
+        );
+        let recording = Self {
+            source,
+            info: Info { header, signal, lanes, mix: None, samples: None },
+            planes: Planes::default(),
+            counts: Counts::default(),
+            warnings: Warnings::default(),
+            ended: false,
+            silence: Default::default(),
+            heard: Planes::default(),
+            doubt: None,
+        };
+        Ok((recording, kind))
+    }
+
+    /// Whether the samples must show what the two channels are, or how to mix them.
+    fn is_undecided(&self, kind: Option<Kind>) -> bool {
+        self.info.lanes.pair && kind != Some(Kind::Iq)
+    }
+
+    fn decide(&mut self, probe: &StereoProbe, kind: Option<Kind>) -> Result<()> {
+        self.info.mix = probe.audio_mix().or(kind.map(|_| [0.5; 2]));
+        if self.info.mix.is_some() {
+            self.info.signal = Signal::new(Kind::Audio, self.signal().sample_rate())?;
+        }
+        Ok(())
+    }
+
+    fn settle_stream(mut self, kind: Option<Kind>) -> Result<Self> {
+        if !self.is_undecided(kind) {
+            return Ok(self);
+        }
+        let sample_rate = self.signal().sample_rate();
+        let wanted = (sample_rate * STREAM_PROBE_S).min(STREAM_PROBE_MAX_FRAMES) as usize;
+        while self.heard.len() < wanted && self.fetch()? {
+            let mut block = self.planes.block();
+            if self.heard.len() == 0 {
+                let (value, count) = &mut self.silence;
+                if *count == 0 {
+                    *value = block.sample(0);
+                }
+                *count += block
+                    .take(block.samples().take_while(|sample| sample == value).count())
+                    .len() as u64;
+            }
+            self.heard.append(block, Kind::Iq);
+        }
+        let mut probe = StereoProbe::new(sample_rate);
+        probe.push(self.heard.block().take(wanted));
+        self.decide(&probe, kind)?;
+        self.doubt = self.info.mix.is_none().then(|| (StereoProbe::new(sample_rate), 0.0));
+        Ok(self)
+    }
+
+    /// What the recording was taken to be.
+    pub fn info(&self) -> &Info {
+        &self.info
+    }
+
+    /// The kind and rate of the blocks that [`read`](Self::read) returns.
+    pub fn signal(&self) -> Signal {
+        self.info.signal
+    }
+
+    /// What has been read so far.
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// The warnings since the last call. Each sort is given once in a recording.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings.fresh)
+    }
+
+    /// The next samples, all finite, or `None` at the end. On a pipe it returns whatever has arrived.
+    pub fn read(&mut self) -> Result<Option<Block<'_>>> {
+        let ([left, right], silent) = &mut self.silence;
+        if *silent > 0 {
+            let count = (*silent).min(BLOCK_FRAMES as u64);
+            *silent -= count;
+            self.planes =
+                Planes { i: vec![*left; count as usize], q: vec![*right; count as usize] };
+        } else if self.heard.len() > 0 {
+            self.planes = std::mem::take(&mut self.heard);
+        } else if !self.fetch()? {
+            self.review_kind(true);
+            return Ok(None);
+        }
+        self.review_kind(false);
+        if let Some([left, right]) = self.info.mix {
+            for (i, q) in self.planes.i.iter_mut().zip(&self.planes.q) {
+                *i = *i * left + q * right;
+            }
+        }
+        self.counts.samples += self.planes.len() as u64;
+        Ok(Some(if self.info.mix.is_some() {
+            Block::audio(&self.planes.i)
+        } else {
+            self.planes.block()
+        }))
+    }
+
+    /// Decodes the next frames into `planes`, and counts their faults.
+    fn fetch(&mut self) -> Result<bool> {
+        self.ended = self.ended
+            || !self.source.read(self.info.lanes, &mut self.planes, &mut self.warnings)?;
+        if self.ended {
+            return Ok(false);
+        }
+        let clip_level = self.info.header.format.encoding.clip_level();
+        for plane in [&mut self.planes.i[..], &mut self.planes.q[..]] {
+            self.counts.values += plane.len() as u64;
+            vectorized(
+                #[inline(always)]
+                || match clip_level {
+                    Some(level) => {
+                        let clipped = plane.iter().fold(0u32, |count, value| {
+                            count.wrapping_add(u32::from(value.abs() >= level))
+                        });
+                        self.counts.clipped += u64::from(clipped);
+                    }
+                    None => self.counts.non_finite += zero_non_finite(plane),
+                },
+            );
+        }
+        Ok(true)
+    }
+
+    fn review_kind(&mut self, at_end: bool) {
+        let Some((probe, due_s)) = &mut self.doubt else { return };
+        if !at_end {
+            probe.push(self.planes.block());
+        }
+        if at_end || probe.heard_s() > *due_s {
+            *due_s = probe.heard_s() * 1.1 + 1.0;
+            let is_audio = probe.audio_mix().is_some();
+            if is_audio {
+                self.warnings.add(Warning::LooksLikeAudio);
+            }
+            if is_audio || probe.is_settled() {
+                self.doubt = None;
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Recording {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Recording").field("info", &self.info).finish_non_exhaustive()
+    }
+}
