@@ -101,10 +101,9 @@ fn cells(line: &str, separator: char) -> Vec<&str> {
 
 fn parse(text: &str) -> Result<Vec<Point>, String> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c));
-    let mut lines = text
-        .lines()
-        .zip(1..)
-        .filter(|(line, _)| !is_blank(line) && !line.starts_with('#') && !line.starts_with("sep="));
+    // Only above the header is `#` a comment: below, it begins a spreadsheet's error, like #N/A.
+    let mut lines = (text.lines().zip(1..).filter(|(line, _)| !is_blank(line)))
+        .skip_while(|(line, _)| line.starts_with('#') || line.starts_with("sep="));
     let header = lines.next().map_or("", |(line, _)| line);
     let separator = [';', '\t'].into_iter().find(|&mark| header.contains(mark)).unwrap_or(',');
     let names = cells(header, separator);

@@ -3,6 +3,7 @@
 //!
 //! A [`Channel`] describes a link. [`Air`] sends a [`Transmission`] over it, [`Filter`] passes a
 //! recording through it, and a [`Survey`] times deliveries over many seeded skies.
+//! [`link`] has the link budget, and scales the reference sky to other links.
 //!
 //! ```
 //! use meteorgram_channel::{Air, Channel, Transmission};
@@ -15,6 +16,8 @@
 //! air.fill(&mut second);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+
+pub mod link;
 
 mod air;
 mod channel;

@@ -57,14 +57,15 @@ impl Msk {
         let Some(run) = run.filter(|_| position >= self.skipped_bits) else { return 0 };
         let length = run.bits.len() as f64;
         let copy = ((position - run.start) / length).floor();
-        let first = (position - run.start - copy * length).max(0.0);
         let copy_phase = (run.initial_phase + copy * run.phase_per_copy).fract() as f32;
-        for (index, phase) in (0u32..).zip(phases.iter_mut()) {
-            let place = first + f64::from(index) * step;
-            let Some((from, change)) = run.bits.get(place as u32 as usize) else {
-                return index as usize;
-            };
-            *phase = copy_phase + from + change * (place - f64::from(place as u32)) as f32;
+        // Within a block, places in the frame are integers with 32 fractional bits: it is faster.
+        let fixed = |bits: f64| (bits * (1u64 << 32) as f64) as u64;
+        let mut place = fixed(position - run.start - copy * length).min(fixed(length) - 1);
+        let step = fixed(step);
+        for (index, phase) in phases.iter_mut().enumerate() {
+            let Some((from, change)) = run.bits.get((place >> 32) as usize) else { return index };
+            *phase = copy_phase + from + change * (place as u32 as f32 / (1u64 << 32) as f32);
+            place += step;
         }
         phases.len()
     }
