@@ -1,0 +1,272 @@
+//! Checks a rust-hdl block and lowers it to a netlist.
+
+mod expression;
+mod hierarchy;
+mod link;
+pub(crate) mod netlist;
+mod primitive;
+mod range;
+mod refusal;
+mod snapshot;
+mod statements;
+pub(crate) mod syntax;
+mod typing;
+
+pub use refusal::{DesignError, Hazard, Refusal};
+
+use crate::graph::Node;
+use crate::{Error, Input, Output, Result};
+use hierarchy::{Hierarchy, Name, Role, Scope};
+use netlist::Netlist;
+use rust_hdl::core::check_error::CheckError;
+use rust_hdl::core::prelude::{Block, ModuleDefines, check_all};
+use snapshot::Snapshot;
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+use typing::Shape;
+
+/// Which way a port carries data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Into the design.
+    Input,
+    /// Out of the design.
+    Output,
+}
+
+/// A data port of the top block.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Port {
+    /// The name in the Verilog, such as `bus$data` for a signal in an interface.
+    pub name: String,
+    /// Which way it carries data.
+    pub direction: Direction,
+    /// The number of bits, from 1 to 64.
+    pub width: u32,
+    pub(crate) signal: usize,
+}
+
+/// A signal or constant anywhere in the design.
+pub(crate) struct Signal {
+    /// The dotted path of its block, starting with the design's name.
+    block: String,
+    /// Its name in the block's Verilog.
+    name: String,
+    shape: Shape,
+    pub is_clock: bool,
+    /// The names of its values, if it is an enum.
+    pub variants: Vec<String>,
+}
+
+impl Signal {
+    /// The dotted path below the top block.
+    pub fn path(&self) -> String {
+        let name = self.name.replace('$', ".");
+        match self.block.split_once('.') {
+            Some((_, block)) => format!("{block}.{name}"),
+            None => name,
+        }
+    }
+
+    pub fn width(&self) -> u32 {
+        self.shape.width
+    }
+}
+
+struct Checked {
+    name: String,
+    snapshot: Snapshot,
+    verilog: OnceLock<String>,
+    clock: Option<String>,
+    ports: Vec<Port>,
+    signals: Vec<Signal>,
+    by_path: HashMap<String, usize>,
+    netlist: Netlist,
+}
+
+/// A rust-hdl block that has passed every check. Clones share their data.
+#[derive(Clone)]
+pub struct Design(Arc<Checked>);
+
+impl Design {
+    /// Checks and lowers `block`, whose top module will be called `name`. There is no need to connect its inputs.
+    ///
+    /// # Errors
+    /// Lists every construct that is unsupported, or on which rust-hdl, its Verilog and Yosys disagree.
+    pub fn new(name: &str, mut block: impl Block) -> Result<Design, DesignError> {
+        block.connect_all();
+        Design::from_connected(name, &block)
+    }
+
+    fn from_connected(name: &str, block: &dyn Block) -> Result<Design, DesignError> {
+        let mut hierarchy = Hierarchy::default();
+        if !syntax::is_identifier(name) {
+            hierarchy.error.add(name, "(the design's name)", Hazard::Name, "");
+        }
+        let Some(snapshot) = Snapshot::of(block) else {
+            hierarchy.error.add(
+                name,
+                "(all)",
+                Hazard::Limit,
+                "the top must be a struct that derives LogicBlock",
+            );
+            return Err(hierarchy.error);
+        };
+        let top = hierarchy.add_block(name.to_owned(), &snapshot);
+        let (clock, ports) = connect_ports(&mut hierarchy, &top);
+        let (netlist, signals) = link::link(hierarchy)?;
+        // These come last because they print to standard error and stop at the first kind of fault.
+        check_all(&snapshot).map_err(|error| translate(name, error))?;
+        let by_path = signals.iter().map(Signal::path).zip(0..).collect();
+        let (name, verilog) = (name.to_owned(), OnceLock::new());
+        Ok(Design(Arc::new(Checked {
+            name,
+            snapshot,
+            verilog,
+            clock,
+            ports,
+            signals,
+            by_path,
+            netlist,
+        })))
+    }
+
+    /// The name of the top module.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// rust-hdl's Verilog, with a module `name$child` for each instance. It is the same on every run.
+    pub fn verilog(&self) -> &str {
+        self.0.verilog.get_or_init(|| {
+            let mut modules = ModuleDefines::default();
+            self.0.snapshot.accept(self.name(), &mut modules);
+            modules.defines()
+        })
+    }
+
+    /// The top's ports in the order of their declaration, without the clock.
+    pub fn ports(&self) -> &[Port] {
+        &self.0.ports
+    }
+
+    /// The name of the clock port. A design without registers needs none.
+    pub fn clock(&self) -> Option<&str> {
+        self.0.clock.as_deref()
+    }
+
+    /// The dotted path of every signal, such as `filter.taps.3.q`.
+    pub fn signal_paths(&self) -> impl Iterator<Item = String> + '_ {
+        self.signals().iter().map(Signal::path)
+    }
+
+    pub(crate) fn signals(&self) -> &[Signal] {
+        &self.0.signals
+    }
+
+    pub(crate) fn netlist(&self) -> &Netlist {
+        &self.0.netlist
+    }
+
+    pub(crate) fn ports_facing(&self, direction: Direction) -> impl Iterator<Item = &Port> {
+        self.ports().iter().filter(move |port| port.direction == direction)
+    }
+
+    fn port(&self, direction: Direction, name: &str) -> Result<usize> {
+        let wanted = name.replace('.', "$");
+        let port = self.ports_facing(direction).find(|port| port.name == wanted);
+        port.map(|port| port.signal).ok_or_else(|| Error::UnknownName {
+            kind: if direction == Direction::Input { "input" } else { "output" },
+            name: name.to_owned(),
+            known: self.ports_facing(direction).map(|port| port.name.clone()).collect(),
+        })
+    }
+
+    pub(crate) fn input(&self, name: &str) -> Result<Input> {
+        self.port(Direction::Input, name).map(Input)
+    }
+
+    pub(crate) fn output(&self, name: &str) -> Result<Output> {
+        self.port(Direction::Output, name).map(Output)
+    }
+
+    /// The path may start with the design's name.
+    pub(crate) fn signal(&self, path: &str) -> Result<Output> {
+        let dotted = path.replace('$', ".");
+        let below_top = dotted.strip_prefix(self.name()).and_then(|rest| rest.strip_prefix('.'));
+        let found = self.0.by_path.get(&dotted).or_else(|| self.0.by_path.get(below_top?));
+        found.map(|&signal| Output(signal)).ok_or_else(|| self.unknown_signal(path))
+    }
+
+    /// An error that lists what the deepest existing block on `path` holds.
+    pub(crate) fn unknown_signal(&self, path: &str) -> Error {
+        let block_ends = path.rmatch_indices('.').map(|(dot, _)| dot + 1).chain([0]);
+        let members = |block: &str| {
+            let member = |path: String| {
+                Some(format!("{block}{}", path.strip_prefix(block)?.split('.').next()?))
+            };
+            let mut members: Vec<_> = self.signal_paths().filter_map(member).collect();
+            members.dedup();
+            members
+        };
+        let known = block_ends.map(|end| members(&path[..end])).find(|members| !members.is_empty());
+        Error::UnknownName {
+            kind: "signal",
+            name: path.to_owned(),
+            known: known.unwrap_or_default(),
+        }
+    }
+}
+
+impl fmt::Debug for Design {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Design")
+            .field("name", &self.name())
+            .field("ports", &self.ports())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Drives the top's inputs from outside. Returns the clock's name and the other ports.
+fn connect_ports(hierarchy: &mut Hierarchy, top: &Scope) -> (Option<String>, Vec<Port>) {
+    let mut declared: Vec<_> = top
+        .names
+        .iter()
+        .filter_map(|(name, entry)| match *entry {
+            Name::Signal(signal, Role::Input) => Some((signal, name, Direction::Input)),
+            Name::Signal(signal, Role::Output) => Some((signal, name, Direction::Output)),
+            _ => None,
+        })
+        .collect();
+    declared.sort_by_key(|port| port.0);
+    let (mut clock, mut ports) = (None, Vec::new());
+    for (signal, name, direction) in declared {
+        let width = hierarchy.signals[signal].width();
+        if direction == Direction::Input {
+            if hierarchy.signals[signal].is_clock && clock.is_none() {
+                hierarchy.drivers[signal] = Some(hierarchy.netlist.graph.insert(Node::Clock));
+                clock = Some(name.clone());
+                continue;
+            }
+            hierarchy.drivers[signal] = Some(hierarchy.slot(width, 0));
+        }
+        ports.push(Port { name: name.clone(), direction, width, signal });
+    }
+    (clock, ports)
+}
+
+/// Restates what rust-hdl's own checks found.
+fn translate(top: &str, error: CheckError) -> DesignError {
+    let (hazard, mut names) = match error {
+        CheckError::OpenSignal(open) => (Hazard::Undriven, open.into_values().collect()),
+        CheckError::LogicLoops(names) => (Hazard::ReadBeforeAssign, names),
+        CheckError::WritesToInputs(names) => (Hazard::SecondDriver, names),
+    };
+    names.sort_by(|a, b| (&a.path, &a.name).cmp(&(&b.path, &b.name)));
+    let mut refusals = DesignError::default();
+    for name in names {
+        refusals.add(&name.path.replacen("uut", top, 1).replace('$', "."), &name.name, hazard, "");
+    }
+    refusals
+}

@@ -1,0 +1,37 @@
+//! What can go wrong once a design has passed its checks.
+
+use crate::DesignError;
+use std::path::PathBuf;
+
+/// The result of this crate's operations.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure to build or run a machine.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The design is refused.
+    #[error(transparent)]
+    Design(#[from] DesignError),
+    /// No port or signal has this name.
+    #[error("there is no {kind} {name:?}; the choices are: {}", known.join(", "))]
+    UnknownName {
+        /// What was looked for.
+        kind: &'static str,
+        /// The name or pattern that was given.
+        name: String,
+        /// The names that exist in its place.
+        known: Vec<String>,
+    },
+    /// Machine code cannot be made or run on this computer.
+    #[error("cannot compile the design for this computer: {0}")]
+    Compile(String),
+    /// A file or folder cannot be read or written.
+    #[error("cannot use {}: {source}", path.display())]
+    File {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        source: std::io::Error,
+    },
+}

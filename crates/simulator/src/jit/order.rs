@@ -1,0 +1,149 @@
+//! Orders updates so that registers can be overwritten in place.
+//!
+//! Readers go before writers. Where they form a cycle, the old value is loaded before the write.
+
+use super::layer::Target;
+use crate::graph::{Graph, Node, NodeId};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+pub(super) enum Step {
+    /// Loads a value now, because it is about to be overwritten and is read later.
+    Keep(NodeId),
+    Store(Target, NodeId),
+    Branch {
+        on: NodeId,
+        arms: Vec<(u64, Sequence)>,
+        default: Sequence,
+    },
+}
+
+pub(super) struct Sequence {
+    pub steps: Vec<Step>,
+    access: Access,
+}
+
+/// Slots and memory reads.
+#[derive(Default)]
+struct Access {
+    reads: BTreeSet<NodeId>,
+    writes: BTreeSet<NodeId>,
+}
+
+impl Access {
+    fn of(graph: &Graph, step: &Step) -> Access {
+        let mut access = Access::default();
+        let mut pending = match step {
+            Step::Keep(value) => vec![*value],
+            Step::Store(target, value) => {
+                access.writes.insert(target.place());
+                match target {
+                    Target::Register(_) => vec![*value],
+                    Target::Memory(port) => vec![port.address, port.data],
+                }
+            }
+            Step::Branch { on, arms, default } => {
+                arms.iter()
+                    .map(|arm| &arm.1)
+                    .chain([default])
+                    .for_each(|arm| access.include(&arm.access));
+                vec![*on]
+            }
+        };
+        let mut seen = HashSet::new();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                if matches!(graph[id], Node::Slot { .. } | Node::Read { .. }) {
+                    access.reads.insert(id);
+                }
+                pending.extend(graph[id].operands());
+            }
+        }
+        access
+    }
+
+    fn include(&mut self, other: &Access) {
+        self.reads.extend(&other.reads);
+        self.writes.extend(&other.writes);
+    }
+}
+
+/// What the steps that are not yet placed do to one slot.
+#[derive(Default)]
+struct Demand {
+    readers: usize,
+    /// In the order in which they must run, last first.
+    writers: Vec<usize>,
+    kept: bool,
+}
+
+struct Pending {
+    index: usize,
+    step: Step,
+    access: Access,
+}
+
+impl Pending {
+    /// The old values that running this step now would take from other steps.
+    fn destroys<'a>(
+        &'a self,
+        demands: &'a HashMap<NodeId, Demand>,
+    ) -> impl Iterator<Item = NodeId> + 'a {
+        self.access.writes.iter().copied().filter(|place| {
+            let demand = &demands[place];
+            !demand.kept && demand.readers > usize::from(self.access.reads.contains(place))
+        })
+    }
+
+    /// How much running this step now frees other steps to overwrite.
+    fn frees(&self, demands: &HashMap<NodeId, Demand>) -> f64 {
+        let awaited = self.access.reads.iter().map(|place| &demands[place]).filter(|demand| {
+            !demand.kept && demand.writers.iter().any(|&writer| writer != self.index)
+        });
+        awaited.map(|demand| 1.0 / demand.readers as f64).sum()
+    }
+}
+
+/// Steps that write the same place keep their order.
+pub(super) fn order(graph: &Graph, steps: Vec<Step>) -> Sequence {
+    let mut pending: Vec<_> = steps
+        .into_iter()
+        .enumerate()
+        .map(|(index, step)| Pending { index, access: Access::of(graph, &step), step })
+        .collect();
+    let mut sequence = Sequence { steps: Vec::new(), access: Access::default() };
+    let mut demands = HashMap::<_, Demand>::new();
+    for step in pending.iter().rev() {
+        sequence.access.include(&step.access);
+        step.access.reads.iter().for_each(|&place| demands.entry(place).or_default().readers += 1);
+        step.access
+            .writes
+            .iter()
+            .for_each(|&place| demands.entry(place).or_default().writers.push(step.index));
+    }
+    while let Some(position) = best(&pending, &demands) {
+        let next = pending.remove(position);
+        let kept: Vec<_> = next.destroys(&demands).collect();
+        for place in kept {
+            demands.entry(place).or_default().kept = true;
+            sequence.steps.push(Step::Keep(place));
+        }
+        next.access.reads.iter().for_each(|&place| demands.entry(place).or_default().readers -= 1);
+        for &place in &next.access.writes {
+            demands.entry(place).or_default().writers.pop();
+        }
+        sequence.steps.push(next.step);
+    }
+    sequence
+}
+
+fn best(pending: &[Pending], demands: &HashMap<NodeId, Demand>) -> Option<usize> {
+    let ready = pending.iter().enumerate().filter(|(_, step)| {
+        step.access.writes.iter().all(|place| demands[place].writers.last() == Some(&step.index))
+    });
+    let worth = |step: &Pending| step.frees(demands) / step.destroys(demands).count() as f64;
+    let harmless = ready.clone().find(|(_, step)| step.destroys(demands).next().is_none());
+    harmless.map(|(position, _)| position).or_else(|| {
+        let scored = ready.map(|(position, step)| (position, worth(step)));
+        scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position)
+    })
+}
