@@ -2,16 +2,28 @@
 
 mod bit_rate;
 mod body;
+mod book;
+mod correlation;
 mod flag;
 mod frame;
+mod hazard;
 mod lock_rule;
+mod message;
+mod printable;
 mod profile;
 mod settings;
 
 pub use bit_rate::{BitRate, BitRateError};
 pub use body::{Body, BodyError, Status};
+pub use book::{BookError, BookMethod, BookProblem, BookReport, FlagDistance, Sidelobe};
 pub use flag::{Flag, FlagError};
 pub use frame::{Frame, FrameError, PREAMBLE};
+pub use hazard::{FalseFlag, Hazard};
 pub use lock_rule::{LockCriteria, LockRule, LockRuleError, Strength};
+pub use message::{
+    BitErrors, Defect, Format, LengthUnit, Message, MessageError, Sequence, SequenceError, Trial,
+    Undecoded,
+};
+pub use printable::{hex, terminal_safe};
 pub use profile::{Profile, ProfileError};
 pub use settings::{Addresses, MAX_ADDRESSES, Settings, SettingsError, Thresholds};

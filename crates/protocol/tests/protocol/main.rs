@@ -1,4 +1,7 @@
 //! Tests of the protocol crate through its public interface.
 
+mod book;
 mod frame;
+mod hazard;
+mod message;
 mod settings;

@@ -1,0 +1,228 @@
+//! Messages, and the formats that carry them in INF.
+
+mod error;
+mod numeric;
+mod seven_bit;
+mod template;
+mod trial;
+
+pub use error::{Defect, LengthUnit, MessageError, Undecoded};
+pub use trial::{BitErrors, Trial};
+
+use crate::{BitRate, Body, Profile, Status};
+use std::{fmt, str::FromStr};
+
+/// The longest INF of any profile and rate.
+const MAX_PAYLOAD_BYTES: usize = Profile::Paper.max_payload_bytes(BitRate::R3600);
+
+/// Bits 7 to 5 of T.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    /// The number of a stored message.
+    Voice = 0,
+    /// Four bits a character.
+    Numeric = 1,
+    /// Seven bits a character.
+    Text = 2,
+    /// Text that seven bits cannot hold.
+    Utf8 = 3,
+    /// Any bytes.
+    Data = 4,
+    /// A template number and its fields.
+    Template = 5,
+    /// A time and a known fill.
+    Trial = 6,
+    /// No meaning yet.
+    Reserved = 7,
+}
+
+impl Format {
+    /// The format that `status` names.
+    pub const fn of(status: Status) -> Self {
+        match status.format_code() {
+            0 => Self::Voice,
+            1 => Self::Numeric,
+            2 => Self::Text,
+            3 => Self::Utf8,
+            4 => Self::Data,
+            5 => Self::Template,
+            6 => Self::Trial,
+            _ => Self::Reserved,
+        }
+    }
+
+    /// T for an unencrypted message of this format.
+    pub const fn status(self, sequence: Sequence) -> Status {
+        Status((self as u8) << 5 | sequence.0)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Voice => "voice",
+            Self::Numeric => "numeric",
+            Self::Text => "text",
+            Self::Utf8 => "utf-8",
+            Self::Data => "data",
+            Self::Template => "template",
+            Self::Trial => "trial",
+            Self::Reserved => "reserved",
+        })
+    }
+}
+
+/// A sequence number, 0 to 15. It makes the same words sent again a new alert.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Sequence(u8);
+
+/// A sequence number that four bits cannot hold.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("sequence number {0:?} is not a whole number from 0 to 15")]
+pub struct SequenceError(String);
+
+impl Sequence {
+    /// Checks that `number` is at most 15.
+    pub fn new(number: u8) -> Result<Self, SequenceError> {
+        if number > 15 { Err(SequenceError(number.to_string())) } else { Ok(Self(number)) }
+    }
+
+    /// `number` modulo 16.
+    pub const fn wrapping(number: u8) -> Self {
+        Self(number & 0x0F)
+    }
+
+    /// The number.
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+
+    /// The number after this one; 0 follows 15.
+    pub const fn next(self) -> Self {
+        Self::wrapping(self.0 + 1)
+    }
+}
+
+impl FromStr for Sequence {
+    type Err = SequenceError;
+
+    fn from_str(text: &str) -> Result<Self, SequenceError> {
+        Self::new(text.trim().parse().map_err(|_| SequenceError(text.into()))?)
+    }
+}
+
+/// What a sender says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Message {
+    /// The number of a message that the receiver has stored.
+    Voice(u8),
+    /// Digits, `U`, space, `-`, `(` and `)`.
+    Numeric(String),
+    /// Any text. It goes in seven bits a character where it can, and as UTF-8 otherwise.
+    Text(String),
+    /// Any bytes.
+    Data(Vec<u8>),
+    /// A text that the receiver has stored, with the values of its blanks.
+    Template {
+        /// Which stored text.
+        number: u8,
+        /// The values, in the order in which the text first names them.
+        fields: Vec<String>,
+    },
+    /// A field trial's time and fill.
+    Trial(Trial),
+}
+
+impl Message {
+    /// The format that carries this message.
+    pub fn format(&self) -> Format {
+        match self {
+            Self::Voice(_) => Format::Voice,
+            Self::Numeric(_) => Format::Numeric,
+            Self::Text(text) if seven_bit::holds(text) => Format::Text,
+            Self::Text(_) => Format::Utf8,
+            Self::Data(_) => Format::Data,
+            Self::Template { .. } => Format::Template,
+            Self::Trial(_) => Format::Trial,
+        }
+    }
+
+    /// T and INF, where INF may take `capacity` bytes ([`Profile::max_payload_bytes`] at most).
+    pub fn to_body(&self, sequence: Sequence, capacity: usize) -> Result<Body, MessageError> {
+        let payload = self.payload(capacity.min(MAX_PAYLOAD_BYTES))?;
+        Body::new(self.format().status(sequence), &payload).map_err(|_| MessageError::Empty)
+    }
+
+    fn payload(&self, capacity: usize) -> Result<Vec<u8>, MessageError> {
+        let fit = |length, limit, unit| {
+            if length > limit { Err(MessageError::TooLong { length, limit, unit }) } else { Ok(()) }
+        };
+        let fit_bytes = |length| fit(length, capacity, LengthUnit::Bytes);
+        match self {
+            Self::Voice(number) => fit_bytes(1).map(|()| vec![*number]),
+            Self::Numeric(digits) => {
+                let packed = numeric::pack(digits)?;
+                fit(digits.len(), capacity * 2, LengthUnit::Digits).map(|()| packed)
+            }
+            Self::Text(text) if seven_bit::holds(text) => {
+                fit(text.len(), capacity * 8 / 7, LengthUnit::Characters)?;
+                Ok(seven_bit::pack(text))
+            }
+            Self::Text(text) if text.len() > capacity => Err(MessageError::Utf8TooLong {
+                bytes: text.len(),
+                limit: capacity,
+                characters: text[text.floor_char_boundary(capacity)..].chars().count(),
+            }),
+            Self::Text(text) => Ok(text.as_bytes().to_vec()),
+            Self::Data(bytes) => fit_bytes(bytes.len()).map(|()| bytes.clone()),
+            Self::Template { number, fields } => {
+                let packed = template::pack(*number, fields);
+                fit_bytes(packed.len()).map(|()| packed)
+            }
+            Self::Trial(trial) => fit_bytes(trial.payload_bytes()).map(|()| trial.payload()),
+        }
+    }
+
+    /// Reads a body. One that is encrypted, reserved or malformed comes back whole, with the reason.
+    pub fn from_body(body: &Body) -> Result<Self, Undecoded> {
+        let payload = body.payload();
+        let message = match Format::of(body.status()) {
+            _ if body.status().is_encrypted() => Err(Defect::Encrypted),
+            Format::Voice => match payload {
+                [number] => Ok(Self::Voice(*number)),
+                _ => Err(Defect::Length),
+            },
+            Format::Numeric => numeric::unpack(payload).map(Self::Numeric),
+            Format::Text => seven_bit::unpack(payload).map(Self::Text),
+            Format::Utf8 => utf8(payload).map(Self::Text),
+            Format::Data => Ok(Self::Data(payload.to_vec())),
+            Format::Template => {
+                template::unpack(payload).map(|(number, fields)| Self::Template { number, fields })
+            }
+            Format::Trial => Trial::unpack(payload).map(Self::Trial),
+            Format::Reserved => Err(Defect::Reserved),
+        };
+        message.map_err(|defect| Undecoded { body: body.clone(), defect })
+    }
+}
+
+fn utf8(bytes: &[u8]) -> Result<String, Defect> {
+    str::from_utf8(bytes).map(String::from).map_err(|_| Defect::NotUtf8)
+}
+
+/// One line, safe for a terminal.
+impl fmt::Display for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Voice(number) => write!(f, "voice message {number}"),
+            Self::Numeric(text) | Self::Text(text) => f.write_str(&crate::terminal_safe(text)),
+            Self::Data(bytes) => write!(f, "data {}", crate::hex(bytes)),
+            Self::Template { number, fields } => {
+                write!(f, "template {number}")?;
+                fields.iter().try_for_each(|field| write!(f, " [{}]", crate::terminal_safe(field)))
+            }
+            Self::Trial(trial) => trial.fmt(f),
+        }
+    }
+}
