@@ -1,6 +1,6 @@
 //! What can go wrong once a design has passed its checks.
 
-use crate::DesignError;
+use crate::{DesignError, Mismatch};
 use std::path::PathBuf;
 
 /// The result of this crate's operations.
@@ -26,6 +26,26 @@ pub enum Error {
     /// Machine code cannot be made or run on this computer.
     #[error("cannot compile the design for this computer: {0}")]
     Compile(String),
+    /// A machine differs from the vectors.
+    #[error(transparent)]
+    Mismatch(#[from] Mismatch),
+    /// rust-hdl's own simulation found no stable state.
+    #[error("the block's signals do not settle in rust-hdl's simulation")]
+    Unsettled,
+    /// An option or argument is not allowed.
+    #[error("{0}")]
+    Setting(String),
+    /// Verilator cannot be started.
+    #[error("cannot run {}: {source}; install Verilator (apt install verilator g++ make), or set VERILATOR to its path", program.display())]
+    MissingVerilator {
+        /// The program that was tried.
+        program: PathBuf,
+        /// What the system said.
+        source: std::io::Error,
+    },
+    /// Verilator or its C++ compiler failed.
+    #[error("Verilator's build failed: {0}")]
+    Verilator(String),
     /// A file or folder cannot be read or written.
     #[error("cannot use {}: {source}", path.display())]
     File {

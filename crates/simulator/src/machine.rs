@@ -53,14 +53,28 @@ pub(crate) fn run_by_steps<M: Machine + ?Sized>(
     max_cycles: u64,
     watch: &[Output],
 ) -> u64 {
-    let before: Vec<_> = watch.iter().map(|&output| machine.get(output)).collect();
-    for cycles in 1..=max_cycles {
+    run_in_stretches(machine, max_cycles, watch, |machine, _| {
         machine.step();
+        1
+    })
+}
+
+/// Builds `run` from `stretch`, which runs from 1 up to the given number of cycles, never past a watched change, and returns how many.
+pub(crate) fn run_in_stretches<M: Machine + ?Sized>(
+    machine: &mut M,
+    max_cycles: u64,
+    watch: &[Output],
+    mut stretch: impl FnMut(&mut M, u64) -> u64,
+) -> u64 {
+    let before: Vec<_> = watch.iter().map(|&output| machine.get(output)).collect();
+    let mut cycles = 0;
+    while cycles < max_cycles {
+        cycles += stretch(machine, max_cycles - cycles);
         if watch.iter().zip(&before).any(|(&output, &value)| machine.get(output) != value) {
-            return cycles;
+            break;
         }
     }
-    max_cycles
+    cycles
 }
 
 macro_rules! forward_machine {

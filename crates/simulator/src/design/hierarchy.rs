@@ -5,8 +5,9 @@ use super::primitive::{Primitive, recognize};
 use super::snapshot::{AtomCopy, Item, Snapshot};
 use super::syntax::{is_identifier, parse_literal};
 use super::typing::{Operand, Shape};
-use super::{DesignError, Hazard, Signal, statements};
+use super::{DesignError, Hazard, Signal, inclusive, statements};
 use crate::graph::{Node, NodeId, mask};
+use rust_hdl::core::ast::VerilogBlock;
 use rust_hdl::core::prelude::{AtomKind, TypeDescriptor, TypeKind, Verilog};
 use std::collections::BTreeMap;
 
@@ -64,6 +65,7 @@ impl Hierarchy {
         let refused = match &snapshot.code {
             Verilog::Combinatorial(code) => {
                 statements::lower(self, &scope, code);
+                self.check_loop_ranges(&scope, code);
                 None
             }
             Verilog::Empty => {
@@ -79,6 +81,21 @@ impl Hierarchy {
             self.error.add(&scope.block, output.map_or("(all)", |(name, _)| name), hazard, "");
         }
         scope
+    }
+
+    fn check_loop_ranges(&mut self, scope: &Scope, code: &VerilogBlock) {
+        // rust-hdl panics on a loop bound that is past the limit.
+        if self.error.refusals().iter().any(|refusal| refusal.hazard == Hazard::Limit) {
+            return;
+        }
+        let width = |name: &str| match *scope.names.get(name)? {
+            Name::Signal(signal, _) => Some(self.signals[signal].width()),
+            Name::Fixed(Operand::Constant { shape, .. }) => Some(shape.width),
+            Name::Fixed(_) => Some(32),
+        };
+        for signal in inclusive::missed_signals(code, width) {
+            self.error.add(&scope.block, &signal, Hazard::InclusiveRange, "");
+        }
     }
 
     fn declare_items(&mut self, scope: &mut Scope, prefix: &str, snapshot: &Snapshot) {

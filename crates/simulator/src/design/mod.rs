@@ -2,6 +2,7 @@
 
 mod expression;
 mod hierarchy;
+mod inclusive;
 mod link;
 pub(crate) mod netlist;
 mod primitive;

@@ -20,7 +20,7 @@ pub enum Hazard {
     SignedBitCast,
     /// A result that Verilog computes in too few bits.
     CutResult,
-    /// A `for` loop over an inclusive range.
+    /// A `for` loop that stops one short of an array or signal, as `..=` does in Verilog.
     InclusiveRange,
     /// A name that the Verilog does not declare.
     Undeclared,
@@ -85,9 +85,10 @@ impl Hazard {
                 "Verilog computes this in fewer bits than Rust",
                 "assign it to a Local of the full width first (Signed<32> for a product)",
             ),
-            Self::InclusiveRange => {
-                ("the Verilog drops the last pass of an inclusive range", "write 0..8 for 0..=7")
-            }
+            Self::InclusiveRange => (
+                "a loop stops one short of its end, as an inclusive range does in Verilog",
+                "write 0..8 for 0..=7, or remove the unused last element",
+            ),
             Self::Undeclared => (
                 "the Verilog does not declare this name",
                 "hold a Rust const in a Constant<Bits> field, write enum values as Type::Variant, and end no field's name in `self`",

@@ -45,6 +45,15 @@ pub(crate) fn parse_literal(text: &str) -> Option<(u32, u64)> {
 /// The variables of the enclosing `for` loops, outermost first.
 pub(super) type Loops = [(String, usize)];
 
+/// The value of arithmetic on literals and loop variables.
+pub(super) fn constant_index(text: &str, loops: &Loops) -> Option<i64> {
+    let mut context = HashMapContext::new();
+    for (variable, value) in loops {
+        context.set_value(variable.clone(), (*value as i64).into()).ok()?;
+    }
+    evalexpr::eval_int_with_context(text, &context).ok()
+}
+
 /// The name that rust-hdl prints for `raw`: `taps[i+1]$d$next` becomes `taps$3$d`.
 pub(super) fn verilog_name(raw: &str, loops: &Loops) -> String {
     let name = raw.trim_start_matches('.').replace('.', "$").replace("::", "$");
@@ -52,11 +61,7 @@ pub(super) fn verilog_name(raw: &str, loops: &Loops) -> String {
     let indexed = || {
         let (array, rest) = name.split_once('[')?;
         let (index, rest) = rest.split_once(']')?;
-        let mut context = HashMapContext::new();
-        for (variable, value) in loops {
-            context.set_value(variable.clone(), (*value as i64).into()).ok()?;
-        }
-        let index = evalexpr::eval_int_with_context(index, &context).ok()?;
+        let index = constant_index(index, loops)?;
         Some(format!("{array}${index}{rest}"))
     };
     indexed().unwrap_or_else(|| name.to_owned())

@@ -1,0 +1,122 @@
+//! Writes sampled cycles as VCD.
+
+use crate::Design;
+use crate::design::Signal;
+use std::io::{self, BufWriter, Write};
+use tempfile::NamedTempFile;
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
+
+pub(super) struct Dump {
+    file: BufWriter<NamedTempFile>,
+    /// One cycle's text, held back until it is known to fit.
+    text: Writer<Vec<u8>>,
+    pub bytes: u64,
+    design: Design,
+    clock: IdCode,
+    variables: Vec<(usize, IdCode)>,
+    previous: Option<Vec<u64>>,
+    period_ps: u64,
+}
+
+/// The name of the clock's trace.
+pub(super) fn clock_name(design: &Design) -> &str {
+    design.clock().unwrap_or("$clock")
+}
+
+impl Dump {
+    /// `signals` are in the order of their declaration, which keeps each scope in one piece.
+    pub fn new(
+        file: NamedTempFile,
+        design: &Design,
+        signals: &[usize],
+        period_ps: u64,
+    ) -> io::Result<Dump> {
+        let mut text = Writer::new(Vec::new());
+        text.timescale(1, TimescaleUnit::PS)?;
+        text.add_module(design.name())?;
+        let clock = text.add_wire(1, clock_name(design))?;
+        let (mut open, mut variables) = (Vec::<String>::new(), Vec::new());
+        for &index in signals {
+            let signal = &design.signals()[index];
+            let mut scopes: Vec<_> = signal.path().split('.').map(str::to_owned).collect();
+            let name = scopes.pop().unwrap_or_default();
+            let shared = open.iter().zip(&scopes).take_while(|(a, b)| a == b).count();
+            (shared..open.len()).try_for_each(|_| text.upscope())?;
+            scopes[shared..].iter().try_for_each(|scope| text.add_module(scope))?;
+            open = scopes;
+            let code = match signal.width() {
+                _ if !signal.variants.is_empty() => {
+                    text.add_var(VarType::String, 1, &name, None)?
+                }
+                1 => text.add_wire(1, &name)?,
+                width => text.add_var(
+                    VarType::Wire,
+                    width,
+                    &name,
+                    Some(ReferenceIndex::Range(width as i32 - 1, 0)),
+                )?,
+            };
+            variables.push((index, code));
+        }
+        (0..=open.len()).try_for_each(|_| text.upscope())?;
+        text.enddefinitions()?;
+        let mut dump = Dump {
+            file: BufWriter::new(file),
+            text,
+            bytes: 0,
+            design: design.clone(),
+            clock,
+            variables,
+            previous: None,
+            period_ps,
+        };
+        dump.commit(u64::MAX)?;
+        Ok(dump)
+    }
+
+    /// Writes one cycle, from the edge that begins it. Returns false, and writes nothing, if it does not fit.
+    pub fn cycle(&mut self, cycle: u64, values: &[u64], max_bytes: u64) -> io::Result<bool> {
+        let Some(end) = cycle.saturating_add(1).checked_mul(self.period_ps) else {
+            return Ok(false);
+        };
+        self.text.timestamp(end - self.period_ps)?;
+        self.text.change_scalar(self.clock, true)?;
+        for (position, (&(signal, code), &value)) in self.variables.iter().zip(values).enumerate() {
+            if self.previous.as_ref().is_none_or(|previous| previous[position] != value) {
+                change(&mut self.text, &self.design.signals()[signal], code, value)?;
+            }
+        }
+        self.text.timestamp(end - self.period_ps / 2)?;
+        self.text.change_scalar(self.clock, false)?;
+        values.clone_into(self.previous.get_or_insert_default());
+        self.commit(max_bytes)
+    }
+
+    fn commit(&mut self, max_bytes: u64) -> io::Result<bool> {
+        let text = self.text.writer();
+        let fits = self.bytes + text.len() as u64 <= max_bytes;
+        if fits {
+            self.file.write_all(text)?;
+            self.bytes += text.len() as u64;
+        }
+        text.clear();
+        Ok(fits)
+    }
+
+    pub fn finish(self) -> io::Result<NamedTempFile> {
+        self.file.into_inner().map_err(io::IntoInnerError::into_error)
+    }
+}
+
+fn change(text: &mut Writer<Vec<u8>>, signal: &Signal, code: IdCode, value: u64) -> io::Result<()> {
+    match signal.variants.get(value as usize) {
+        Some(variant) => text.change_string(code, variant),
+        None if !signal.variants.is_empty() => text.change_string(code, &value.to_string()),
+        None if signal.width() == 1 => text.change_scalar(code, value == 1),
+        // VCD fills in leading zeros.
+        None => text.change_vector(
+            code,
+            (0..=(value | 1).ilog2()).rev().map(|bit| Value::from(value >> bit & 1 == 1)),
+        ),
+    }
+}
