@@ -1,6 +1,7 @@
 //! Reading: from a path or a pipe to blocks of samples.
 
 mod container;
+mod dataset;
 mod decode;
 mod flac;
 mod info;
@@ -15,8 +16,9 @@ mod warning;
 mod wav;
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+pub(crate) use dataset::Dataset;
 pub use info::{Counts, Info};
 pub use warning::Warning;
 
@@ -51,6 +53,8 @@ pub struct ReadOptions {
 /// An open recording, read from start to end.
 pub struct Recording {
     source: Source,
+    /// What opens a regular file again.
+    origin: Option<(PathBuf, Option<SampleFormat>)>,
     info: Info,
     planes: Planes,
     counts: Counts,
@@ -72,6 +76,7 @@ impl Recording {
         if recording.info.header.file.is_none() {
             return recording.settle_stream(kind);
         }
+        recording.origin = Some((path.to_owned(), options.format));
         // Damage further on is reported when reading gets there, after the samples before it.
         recording.info.samples = reopen()?.count_frames().unwrap_or(None);
         if recording.is_undecided(kind) {
@@ -109,6 +114,7 @@ impl Recording {
         );
         let recording = Self {
             source,
+            origin: None,
             info: Info { header, signal, lanes, mix: None, samples: None },
             planes: Planes::default(),
             counts: Counts::default(),
@@ -206,6 +212,15 @@ impl Recording {
         } else {
             self.planes.block()
         }))
+    }
+
+    /// The samples as SigMF would describe them.
+    pub(crate) fn dataset(&self) -> Dataset {
+        let reopened = self
+            .origin
+            .as_ref()
+            .and_then(|(path, format)| container::open_path(path, *format).ok());
+        Dataset::new(&self.info, reopened)
     }
 
     /// Decodes the next frames into `planes`, and counts their faults.

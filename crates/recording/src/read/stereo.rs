@@ -20,6 +20,10 @@ struct Moments {
 }
 
 impl Moments {
+    fn of([left, right]: [f64; 2]) -> Self {
+        Self { left: left * left, right: right * right, cross: left * right }
+    }
+
     fn power(self) -> f64 {
         self.left + self.right
     }
@@ -69,6 +73,8 @@ struct Window {
     count: usize,
     filtered: Peakiness,
     raw: Peakiness,
+    raw_moments: Moments,
+    raw_sums: [f64; 2],
 }
 
 impl Window {
@@ -83,7 +89,9 @@ impl Window {
 
     /// The preamble in I/Q swings along an arc, which is nearly a line; audio has no such steady envelope.
     fn is_arc(&self) -> bool {
-        self.raw.ratio(self.count) < 1.3 && self.moments.linearity() < 0.97
+        let about_mean =
+            self.raw_moments.plus(Moments::of(self.raw_sums), -1.0 / self.count as f64);
+        self.raw.ratio(self.count) < 1.3 && about_mean.linearity() < 0.97
     }
 }
 
@@ -127,12 +135,13 @@ impl StereoProbe {
     fn add(&mut self, sample: [f64; 2]) {
         let [older, newer] = self.earlier.unwrap_or([sample; 2]);
         self.earlier = Some([newer, sample]);
-        let [left, right] = [sample[0] - older[0], sample[1] - older[1]];
-        let moments = Moments { left: left * left, right: right * right, cross: left * right };
+        let moments = Moments::of([sample[0] - older[0], sample[1] - older[1]]);
         let window = &mut self.current;
         window.moments = window.moments.plus(moments, 1.0);
         window.filtered.add(moments.power());
-        window.raw.add(sample[0] * sample[0] + sample[1] * sample[1]);
+        window.raw.add(Moments::of(sample).power());
+        window.raw_moments = window.raw_moments.plus(Moments::of(sample), 1.0);
+        window.raw_sums = [0, 1].map(|side| window.raw_sums[side] + sample[side]);
         window.count += 1;
         if window.count == self.window_len {
             let window = std::mem::take(window);

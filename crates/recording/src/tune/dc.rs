@@ -8,7 +8,7 @@ use crate::{Block, Kind, Signal};
 
 /// The first estimate looks this far ahead of the first sound.
 const OPENING_S: f64 = 0.1;
-const MAX_OPENING: f64 = (1 << 18) as f64;
+const MAX_OPENING: f64 = (1 << 20) as f64;
 /// After that the estimate moves once a step.
 const STEP_S: f64 = 0.01;
 const MAX_STEP: f64 = (1 << 16) as f64;

@@ -118,6 +118,17 @@ impl Tuner {
 
     /// Takes `work` through every stage after DC removal, and keeps `most` samples at most.
     fn convert(&mut self, most: u64, out: &mut Vec<[i16; 2]>) {
+        if self.work.len() > WORKING_LEN {
+            // The opening comes all at once, and no stage should keep a buffer of its size.
+            let (opening, last) = (std::mem::take(&mut self.work), self.made.saturating_add(most));
+            let mut rest = opening.block();
+            while !rest.is_empty() {
+                self.work.clear();
+                self.work.append(rest.take(WORKING_LEN), Kind::Iq);
+                self.convert(last - self.made, out);
+            }
+            return;
+        }
         if let Some(mixer) = &mut self.to_middle {
             mixer.shift(&mut self.work);
         }
@@ -137,7 +148,8 @@ impl Tuner {
         self.center_hz
     }
 
-    /// The present gain, a power of two. At 1, I/Q of magnitude 1 comes out as 32768, and an audio
+    /// The present gain, a power of two, which is set once the opening has been heard.
+    /// At 1, I/Q of magnitude 1 comes out as 32768, and an audio
     /// tone of amplitude 1 as 16384.
     pub fn gain(&self) -> f32 {
         self.level.gain()

@@ -1,4 +1,12 @@
 //! The crate's integration tests.
 
+mod flac;
+mod inspect;
+mod properties;
 mod reference;
+mod sigmf;
+mod stereo;
 mod support;
+mod tuner;
+mod wav;
+mod write;

@@ -174,7 +174,8 @@ pub fn format_chunk(tag: u16, channels: u16, rate: u32, bytes: u16) -> Vec<u8> {
 }
 
 pub fn riff(chunks: &[Vec<u8>]) -> Vec<u8> {
-    chunk(b"RIFF", &[b"WAVE".to_vec(), chunks.concat()].concat())
+    let body = chunks.concat();
+    [b"RIFF", &(4 + body.len() as u32).to_le_bytes()[..], b"WAVE", &body].concat()
 }
 
 pub fn pcm16(samples: &[[f32; 2]]) -> Vec<u8> {
