@@ -1,5 +1,6 @@
 //! Walks the blocks, declaring their signals and finding what drives each.
 
+use super::glitch::Process;
 use super::netlist::{Memory, Netlist, Register, WritePort};
 use super::primitive::{Primitive, recognize};
 use super::snapshot::{AtomCopy, Item, Snapshot};
@@ -42,6 +43,9 @@ pub(super) struct Hierarchy {
     pub netlist: Netlist,
     pub signals: Vec<Signal>,
     pub drivers: Vec<Option<NodeId>>,
+    pub processes: Vec<Process>,
+    /// The source of each signal that a link wires straight to a port.
+    pub links: BTreeMap<usize, usize>,
     pub error: DesignError,
 }
 

@@ -98,7 +98,7 @@ impl Linker<'_> {
 
 pub(super) fn link(mut hierarchy: Hierarchy) -> Result<(Netlist, Vec<Signal>), DesignError> {
     let wires: Vec<_> = (0..hierarchy.signals.len()).map(|signal| hierarchy.wire(signal)).collect();
-    let Hierarchy { mut netlist, signals, drivers, mut error } = hierarchy;
+    let Hierarchy { mut netlist, signals, drivers, mut error, .. } = hierarchy;
     let mut linker = Linker {
         old: &netlist.graph,
         new: Graph::default(),

@@ -1,6 +1,7 @@
 //! Checks a rust-hdl block and lowers it to a netlist.
 
 mod expression;
+mod glitch;
 mod hierarchy;
 mod inclusive;
 mod link;
@@ -84,6 +85,7 @@ struct Checked {
     signals: Vec<Signal>,
     by_path: HashMap<String, usize>,
     netlist: Netlist,
+    glitch_loops: Vec<String>,
 }
 
 /// A rust-hdl block that has passed every check. Clones share their data.
@@ -116,6 +118,9 @@ impl Design {
         };
         let top = hierarchy.add_block(name.to_owned(), &snapshot);
         let (clock, ports) = connect_ports(&mut hierarchy, &top);
+        let glitching = glitch::circulating(&hierarchy.processes, &hierarchy.links);
+        let glitch_loops =
+            glitching.into_iter().map(|signal| hierarchy.signals[signal].path()).collect();
         let (netlist, signals) = link::link(hierarchy)?;
         // These come last because they print to standard error and stop at the first kind of fault.
         check_all(&snapshot).map_err(|error| translate(name, error))?;
@@ -130,6 +135,7 @@ impl Design {
             signals,
             by_path,
             netlist,
+            glitch_loops,
         })))
     }
 
@@ -160,6 +166,14 @@ impl Design {
     /// The dotted path of every signal, such as `filter.taps.3.q`.
     pub fn signal_paths(&self) -> impl Iterator<Item = String> + '_ {
         self.signals().iter().map(Signal::path)
+    }
+
+    /// The paths of signals that can make Icarus hang. They are harmless in hardware and on every [`Machine`](crate::Machine).
+    ///
+    /// Each gets a default and then another value, and so wakes a block that does the same in return.
+    /// To break the circle, build one side's values in Locals and assign each port once.
+    pub fn glitch_loops(&self) -> &[String] {
+        &self.0.glitch_loops
     }
 
     pub(crate) fn signals(&self) -> &[Signal] {

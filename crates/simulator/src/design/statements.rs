@@ -1,5 +1,6 @@
 //! Runs a block's `update` symbolically, to find the value of each signal that it drives.
 
+use super::glitch::Process;
 use super::hierarchy::{Hierarchy, Name, Role, Scope};
 use super::syntax::{describe, parse_literal, verilog_name};
 use super::typing::{Fault, Operand, Shape, Typing, infer};
@@ -34,8 +35,7 @@ struct Lowering<'a> {
     hidden: BTreeSet<usize>,
     /// The signals that statements read or assign.
     used: BTreeSet<usize>,
-    /// Whether any signal from outside wakes the `always` block.
-    sensitive: bool,
+    process: Process,
 }
 
 pub(super) fn lower(hierarchy: &mut Hierarchy, scope: &Scope, code: &[Statement]) {
@@ -49,13 +49,14 @@ pub(super) fn lower(hierarchy: &mut Hierarchy, scope: &Scope, code: &[Statement]
         linked: BTreeSet::new(),
         hidden: BTreeSet::new(),
         used: BTreeSet::new(),
-        sensitive: false,
+        process: Process::default(),
     };
     let earlier_refusals = lowering.hierarchy.error.refusals().len();
     lowering.block(code);
     // A refused expression is not read to its end.
-    lowering.sensitive |= lowering.hierarchy.error.refusals().len() > earlier_refusals;
-    lowering.finish();
+    let refused = lowering.hierarchy.error.refusals().len() > earlier_refusals;
+    let wakes = refused || !lowering.process.wakes_on.is_empty();
+    lowering.finish(wakes);
 }
 
 impl Lowering<'_> {
@@ -63,7 +64,7 @@ impl Lowering<'_> {
         self.hierarchy.error.add(&self.scope.block, signal, hazard, detail);
     }
 
-    fn finish(mut self) {
+    fn finish(mut self, wakes: bool) {
         for (name, entry) in &self.scope.names {
             let &Name::Signal(signal, role) = entry else { continue };
             let (assigned, linked) =
@@ -78,13 +79,14 @@ impl Lowering<'_> {
             }
             self.hierarchy.drivers[signal] = self.path.values.get(&signal).copied();
             match self.hierarchy.drivers[signal] {
-                Some(_) if self.sensitive => {}
+                Some(_) if wakes => {}
                 Some(_) => self.refuse(name, Hazard::ConstantBlock, ""),
                 None => {
                     self.refuse(name, if assigned { Hazard::Latch } else { Hazard::Undriven }, "")
                 }
             }
         }
+        self.hierarchy.processes.push(self.process);
     }
 
     fn block(&mut self, code: &[Statement]) {
@@ -123,7 +125,7 @@ impl Lowering<'_> {
         self.used.insert(signal);
         let node =
             if matches!(role, Role::Input | Role::ChildOutput) || self.linked.contains(&signal) {
-                self.sensitive = true;
+                self.process.wakes_on.insert(signal);
                 self.hierarchy.wire(signal)
             } else {
                 if role == Role::ChildInput {
@@ -182,7 +184,9 @@ impl Lowering<'_> {
             let merged = graph.op(Op::Or, kept, new);
             node = graph.truncate(merged, self.hierarchy.signals[signal].shape.width);
         }
-        self.path.values.insert(signal, node);
+        if self.path.values.insert(signal, node).is_some_and(|earlier| earlier != node) {
+            self.process.pulses.insert(signal);
+        }
     }
 
     fn test(&mut self, expr: &Expr, pattern_width: u32) -> NodeId {
@@ -303,7 +307,10 @@ impl Lowering<'_> {
             _ => false,
         };
         if target_role == Role::ChildInput && source_role == Role::ChildOutput {
+            // This becomes an `always` block of its own, which passes on no pulse.
             self.used.insert(source);
+        } else {
+            self.hierarchy.links.insert(target, source);
         }
         if !self.linked.insert(target) || !reproduced || self.branch_depth > 0 {
             self.refuse(&name, Hazard::Link, "");

@@ -1,6 +1,6 @@
 //! Each construct that must be refused.
 
-use crate::pipeline::SignExtend;
+use crate::pipeline::{SignExtend, Sink};
 use meteorgram_simulator::{Design, Hazard};
 use rust_hdl::prelude::*;
 
@@ -369,4 +369,81 @@ fn a_refusal_names_the_construct_and_the_safe_form() {
         "block modem, signal flag.1: `a + 1`: Rust wraps this arithmetic, but Verilog computes it in more bits \
          (literals have 32); assign it to a Local first, or widen the operands"
     );
+}
+
+#[derive(LogicBlock, Default)]
+struct Responder {
+    request: Signal<In, Bit>,
+    grant: Signal<Out, Bit>,
+}
+
+impl Logic for Responder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.grant.next = false;
+        if self.request.val() {
+            self.grant.next = true;
+        }
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Requester {
+    start: Signal<In, Bit>,
+    granted: Signal<Out, Bit>,
+    pulsed: Responder,
+    steady: Responder,
+}
+
+impl Logic for Requester {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.pulsed.request.next = false;
+        if self.start.val() {
+            self.pulsed.request.next = true;
+        }
+        self.steady.request.next = self.start.val();
+        self.granted.next = self.pulsed.grant.val() & self.steady.grant.val();
+    }
+}
+
+#[test]
+fn pulses_that_go_round_in_a_circle_are_named_but_not_refused() {
+    let design = Design::new("top", Requester::default()).unwrap();
+    assert_eq!(design.glitch_loops(), ["pulsed.grant", "pulsed.request"]);
+    assert!(crate::pipeline_design().glitch_loops().is_empty());
+}
+
+#[derive(LogicBlock, Default)]
+struct Bypass {
+    skip: Signal<In, Bit>,
+    outer: Sink,
+    inner: Swallow,
+}
+
+#[derive(LogicBlock, Default)]
+struct Swallow {
+    sink: Sink,
+}
+
+impl Logic for Swallow {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sink.ready.next = self.sink.valid.val();
+    }
+}
+
+impl Logic for Bypass {
+    #[hdl_gen]
+    fn update(&mut self) {
+        Sink::link(&mut self.outer, &mut self.inner.sink);
+        if self.skip.val() {
+            self.inner.sink.valid.next = false;
+        }
+    }
+}
+
+#[test]
+fn a_linked_signal_cannot_be_overridden() {
+    assert_refused(Bypass::default(), &[("inner.sink.valid", Hazard::Link)]);
 }

@@ -125,3 +125,27 @@ fn verilator_runs_an_ice40_netlist() {
     .unwrap();
     random_vectors(&design, 2000).replay(&mut netlist).unwrap();
 }
+
+/// The variable is set for a second copy of this test, since the process's own environment is shared.
+#[test]
+fn a_missing_verilator_names_the_remedy() {
+    const MISSING: &str = "no-such-verilator";
+    if std::env::var("VERILATOR").as_deref() != Ok(MISSING) {
+        let mut again = Command::new(std::env::current_exe().unwrap());
+        let output = again
+            .arg("a_missing_verilator_names_the_remedy")
+            .env("VERILATOR", MISSING)
+            .output()
+            .unwrap();
+        let printed = String::from_utf8_lossy(&output.stdout);
+        return assert!(printed.contains("ok. 1 passed"), "{printed}");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let message = Verilated::build(&pipeline_design(), folder.path()).unwrap_err().to_string();
+    assert!(
+        [MISSING, "apt install verilator", "set VERILATOR"]
+            .iter()
+            .all(|part| message.contains(part)),
+        "{message}"
+    );
+}

@@ -49,7 +49,8 @@ impl<T: Synth> Logic for Results<T> {
 }
 
 /// An expression, and its value in Rust given the inputs' bits.
-struct Term(Expr, Box<dyn Fn(&mut dyn Machine) -> i128>);
+struct Term(Expr, Box<Evaluate>);
+type Evaluate = dyn Fn(&mut dyn Machine) -> i128;
 
 /// A width, and whether it is signed.
 type Type = (u32, bool);

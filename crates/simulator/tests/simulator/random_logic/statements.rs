@@ -2,7 +2,7 @@
 
 use super::{assign, binary, literal, name};
 use crate::{Random, shake};
-use meteorgram_simulator::{Design, Machine, Simulator};
+use meteorgram_simulator::{Design, DesignError, Hazard, Machine, Simulator};
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rust_hdl::core::ast::{
     VerilogBlockOrConditional as Otherwise, VerilogCase, VerilogConditional,
@@ -126,7 +126,7 @@ fn statements(random: &mut Random, depth: u32, most: usize) -> Vec<Statement> {
     (0..random.random_range(most / 2..=most)).map(|_| statement(random)).collect()
 }
 
-fn tangle(body: Vec<Statement>) -> Design {
+fn tangle(body: Vec<Statement>) -> Result<Design, DesignError> {
     let mut code = vec![
         assign("ram$write_enable", name("strobe")),
         assign("started$d", Expr::Literal(true.into())),
@@ -162,7 +162,7 @@ fn tangle(body: Vec<Statement>) -> Design {
         word: Signal::default(),
         _code: code,
     };
-    Design::new("tangle", block).unwrap()
+    Design::new("tangle", block)
 }
 
 pub fn design(seed: u64) -> Design {
@@ -173,7 +173,7 @@ pub fn design(seed: u64) -> Design {
         .take(seed as usize % 9)
         .map(|register| assign(format!("{register}$d"), literal(seed % 8)));
     body.push(when(binary(name("data"), Op::Gt, literal(6)), cleared.collect(), Vec::new()));
-    tangle(body)
+    tangle(body).unwrap()
 }
 
 /// Internal signals are read from the graph, so they do not share the compiled edge's branches or order.
@@ -215,5 +215,28 @@ fn a_long_run_of_nested_branches_stays_small() {
         let inner = when(condition(&mut random), targets(&mut random), vec![inner]);
         when(condition(&mut random), vec![inner], Vec::new())
     };
-    assert_edges_follow_the_graph(&tangle((0..60).map(&mut stage).collect()));
+    assert_edges_follow_the_graph(&tangle((0..60).map(&mut stage).collect()).unwrap());
+}
+
+#[test]
+fn the_deepest_logic_fits_the_stack_and_deeper_is_refused() {
+    let chain = |length: u64| {
+        let wide = |signal: &str| Expr::Cast(name(signal).into(), 32);
+        let mut code = Vec::new();
+        for step in 0..length {
+            let test = binary(
+                binary(wide("data"), Op::Add, literal(step)),
+                Op::Eq,
+                binary(wide("word"), Op::Shl, literal(7)),
+            );
+            code.push(when(
+                test,
+                vec![assign("plain$0$d", binary(name("data"), Op::Add, literal(step % 8)))],
+                Vec::new(),
+            ));
+        }
+        tangle(code)
+    };
+    assert_edges_follow_the_graph(&chain(990).unwrap());
+    assert_eq!(chain(1100).unwrap_err().refusals()[0].hazard, Hazard::Limit);
 }
