@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::simd::vectorized;
 use crate::text::hertz;
 use crate::{Error, Result, limits};
 
@@ -149,6 +150,17 @@ impl Planes {
         }
     }
 
+    /// Appends with zeros for values that are not finite, and returns their number.
+    pub fn append_finite(&mut self, block: Block<'_>, kind: Kind) -> u64 {
+        let start = self.len();
+        self.append(block, kind);
+        let (i, q) = (&mut self.i[start..], self.q.get_mut(start..).unwrap_or_default());
+        vectorized(
+            #[inline(always)]
+            move || zero_non_finite(i) + zero_non_finite(q),
+        )
+    }
+
     pub fn drop_first(&mut self, count: usize) {
         self.i.drain(..count.min(self.i.len()));
         self.q.drain(..count.min(self.q.len()));
@@ -159,11 +171,15 @@ impl Planes {
 /// no format is scaled so, and sums of their squares would overflow.
 #[inline(always)]
 pub(crate) fn zero_non_finite(values: &mut [f32]) -> u64 {
-    let mut count = 0u32;
-    for value in values {
-        let usable = value.abs() <= 1e12;
-        count = count.wrapping_add(u32::from(!usable));
-        *value = if usable { *value } else { 0.0 };
+    let usable = |value: f32| value.abs() <= 1e12;
+    // Checking first keeps masked stores, which are slow on some processors, out of the usual case.
+    if values.iter().fold(true, |all, &value| all & usable(value)) {
+        return 0;
     }
-    count.into()
+    let mut count = 0;
+    for value in values.iter_mut().filter(|value| !usable(**value)) {
+        *value = 0.0;
+        count += 1;
+    }
+    count
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
+use crate::simd::vectorized;
 use crate::{Block, Kind, Signal};
 
 /// A Hann-windowed transform whose bins run from the lowest frequency to the highest.
@@ -61,15 +62,20 @@ impl Spectrum {
     /// The powers of the first `len` samples of `block`, less `offset`. A shorter block is padded with zeros.
     pub fn powers(&mut self, block: Block<'_>, [offset_i, offset_q]: [f32; 2]) -> &[f32] {
         let slots = self.values.iter_mut().zip(&self.window).zip(block.i);
-        if block.q.is_empty() {
-            slots.for_each(|((value, weight), i)| {
-                *value = Complex32::new((i - offset_i) * weight, 0.0)
-            });
-        } else {
-            slots.zip(block.q).for_each(|(((value, weight), i), q)| {
-                *value = Complex32::new(i - offset_i, q - offset_q) * weight
-            });
-        }
+        vectorized(
+            #[inline(always)]
+            move || {
+                if block.q.is_empty() {
+                    for ((value, weight), i) in slots {
+                        *value = Complex32::new((i - offset_i) * weight, 0.0);
+                    }
+                } else {
+                    for (((value, weight), i), q) in slots.zip(block.q) {
+                        *value = Complex32::new(i - offset_i, q - offset_q) * weight;
+                    }
+                }
+            },
+        );
         self.values.get_mut(block.len()..).unwrap_or_default().fill(Complex32::ZERO);
         self.fft.process_with_scratch(&mut self.values, &mut self.scratch);
         for (power, value) in self.powers.iter_mut().zip(&self.values) {

@@ -1,6 +1,6 @@
 //! Spectra over time, merged in pairs whenever there are too many.
 
-use crate::signal::{Planes, zero_non_finite};
+use crate::signal::Planes;
 use crate::spectrum::Spectrum;
 use crate::{Block, Signal};
 
@@ -60,10 +60,8 @@ impl Columns {
     pub fn push(&mut self, mut block: Block<'_>) {
         self.samples += block.len() as u64;
         while !block.is_empty() {
-            let filled = self.waiting.len();
-            self.waiting.append(block.take(self.spectrum.len() - filled), self.signal.kind());
-            zero_non_finite(&mut self.waiting.i[filled..]);
-            zero_non_finite(self.waiting.q.get_mut(filled..).unwrap_or_default());
+            let room = self.spectrum.len() - self.waiting.len();
+            self.waiting.append_finite(block.take(room), self.signal.kind());
             if self.waiting.len() == self.spectrum.len() {
                 self.add_spectrum();
                 self.waiting.drop_first(self.hop);

@@ -44,8 +44,10 @@ pub(super) struct Grid {
 impl Grid {
     pub fn new(signal: Signal) -> Self {
         let rate = signal.sample_rate();
-        let spectrum =
-            Spectrum::new(signal, ((rate / 200.0) as usize).next_power_of_two().clamp(32, 1 << 15));
+        // Bins of 100 to 200 Hz; twice that in wide bands, where the transform is most of the cost.
+        let widest_bin_hz = if rate > 1e6 { 400.0 } else { 200.0 };
+        let len = ((rate / widest_bin_hz) as usize).next_power_of_two();
+        let spectrum = Spectrum::new(signal, len.clamp(32, 1 << 15));
         // Short transforms are cheap enough to run back to back; longer ones come every 10 ms.
         let hop = if spectrum.len() <= 128 {
             spectrum.len()
@@ -70,7 +72,13 @@ impl Grid {
     }
 
     pub fn measure(&mut self, mut piece: Block<'_>) {
-        let offset = [piece.i, piece.q].map(|plane| sum_of(plane, |x| x) / piece.len() as f32);
+        // The offset is taken over the whole piece, since a single slice of MSK has a mean of its own.
+        let len = self.spectrum.len();
+        let offset = [piece.i, piece.q].map(|plane| {
+            let slices = plane.chunks(self.hop).filter_map(|slice| slice.get(..len));
+            slices.clone().map(|slice| sum_of(slice, |x| x)).sum::<f32>()
+                / (len * slices.count()) as f32
+        });
         self.cells.clear();
         self.silent.clear();
         let mut sums = vec![0.0; self.bands + 2];

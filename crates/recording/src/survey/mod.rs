@@ -5,7 +5,7 @@ mod grid;
 
 use std::ops::Range;
 
-use crate::signal::{Planes, zero_non_finite};
+use crate::signal::Planes;
 use crate::{Block, Signal};
 use grid::{Grid, Peak};
 
@@ -33,7 +33,7 @@ pub struct Burst {
     pub duration_s: f64,
     /// Its centre in the input, in Hz: to some hundreds of hertz, or some tens if it has a `bit_rate`.
     pub center_hz: f64,
-    /// Its mean power over that of the noise in the same 1 to 2.5 kHz (more above 6.5 MS/s), in dB.
+    /// Its mean power over that of the noise in the same 1 to 2.5 kHz (more above 1 MS/s), in dB.
     pub level_db: f64,
     /// 1200, 2400 or 3600 if it looks like MSK at that rate. Only the strongest burst is tried.
     pub bit_rate: Option<u32>,
@@ -127,7 +127,8 @@ impl Survey {
     /// Takes in the next samples.
     pub fn push(&mut self, mut block: Block<'_>) {
         while !block.is_empty() {
-            self.piece.append(block.take(self.piece_len - self.piece.len()), self.signal.kind());
+            let room = self.piece_len - self.piece.len();
+            self.piece.append_finite(block.take(room), self.signal.kind());
             if self.piece.len() == self.piece_len {
                 self.judge_piece();
             }
@@ -166,10 +167,6 @@ impl Survey {
     }
 
     fn judge_piece(&mut self) {
-        crate::simd::vectorized(
-            #[inline(always)]
-            || zero_non_finite(&mut self.piece.i) + zero_non_finite(&mut self.piece.q),
-        );
         self.grid.measure(self.piece.block());
         for slice in 0..self.grid.slices() {
             let Some(peak) = self.grid.peak(slice) else { continue };

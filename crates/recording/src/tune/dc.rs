@@ -2,7 +2,7 @@
 //!
 //! A sample that is exactly zero is squelch or damage: it stays zero, and is no evidence.
 
-use crate::signal::{Planes, zero_non_finite};
+use crate::signal::Planes;
 use crate::simd::{sum_of, vectorized};
 use crate::{Block, Kind, Signal};
 
@@ -54,11 +54,7 @@ impl DcRemover {
     /// Replaces `out` with corrected samples. Q is filled with zeros for audio.
     pub fn process(&mut self, block: Block<'_>, out: &mut Planes) {
         out.clear();
-        out.append(block, self.kind);
-        self.non_finite += vectorized(
-            #[inline(always)]
-            || zero_non_finite(&mut out.i) + zero_non_finite(&mut out.q),
-        );
+        self.non_finite += out.append_finite(block, self.kind);
         if self.offset.is_some() {
             self.correct(out);
         } else {
@@ -169,6 +165,8 @@ fn floored(variance: f64, mean: [f64; 2]) -> f64 {
 
 /// Returns the number of samples that are not zero.
 fn subtract(i: &mut [f32], q: &mut [f32], [offset_i, offset_q]: [f32; 2]) -> usize {
+    // Subtracting a zero that the compiler can see becomes a masked store, which is slow on some processors.
+    let none = std::hint::black_box(0.0);
     vectorized(
         #[inline(always)]
         move || {
@@ -176,14 +174,14 @@ fn subtract(i: &mut [f32], q: &mut [f32], [offset_i, offset_q]: [f32; 2]) -> usi
             if q.is_empty() {
                 for i in i {
                     sounding = sounding.wrapping_add(u32::from(*i != 0.0));
-                    *i -= if *i != 0.0 { offset_i } else { 0.0 };
+                    *i -= if *i != 0.0 { offset_i } else { none };
                 }
             } else {
                 for (i, q) in i.iter_mut().zip(q) {
                     let sounds = (*i != 0.0) | (*q != 0.0);
                     sounding = sounding.wrapping_add(u32::from(sounds));
-                    *i -= if sounds { offset_i } else { 0.0 };
-                    *q -= if sounds { offset_q } else { 0.0 };
+                    *i -= if sounds { offset_i } else { none };
+                    *q -= if sounds { offset_q } else { none };
                 }
             }
             sounding as usize

@@ -11,6 +11,7 @@ const ATTENUATION_DB: f64 = 70.0;
 /// A ratio that needs more phases uses the one nearest, whose error is 60 dB down at any frequency.
 const MAX_PHASES: u64 = 1024;
 const FRACTION_BITS: u32 = 40;
+const BATCH: usize = 64;
 
 /// The edges of a low-pass filter.
 #[derive(Clone, Copy, Debug)]
@@ -88,38 +89,54 @@ impl Resampler {
     pub fn process(&mut self, planes: &mut Planes) {
         self.history.append(planes.block(), Kind::Iq);
         planes.clear();
+        let start = vectorized(
+            #[inline(always)]
+            || self.filter(planes),
+        );
+        // The filter is longer than the step, so `start` is never past the history's end.
+        self.history.drop_first(start);
+    }
+
+    /// Returns where in the history the next output begins.
+    #[inline(always)]
+    fn filter(&mut self, out: &mut Planes) -> usize {
         let Step { numerator, denominator } = self.step;
         let (whole, part) = ((numerator / denominator) as usize, numerator % denominator);
         let (groups, len, shift) = (self.groups, self.groups * LANES, self.shift);
         let (taps, i, q) = (&self.taps[..], &self.history.i[..], &self.history.q[..]);
         let (mut start, mut fraction) = (0, self.fraction);
-        vectorized(
-            #[inline(always)]
-            || {
-                while let (Some(i), Some(q)) =
-                    (i.get(start..start + len), q.get(start..start + len))
-                {
-                    let row = &taps[(fraction >> shift) as usize * groups..][..groups];
-                    let [i, q] = dot(row, i.as_chunks().0, q.as_chunks().0);
-                    planes.i.push(i);
-                    planes.q.push(q);
-                    fraction += part;
-                    let carry = fraction >= denominator;
-                    fraction -= if carry { denominator } else { 0 };
-                    start += whole + usize::from(carry);
+        // Adding up the lanes of a whole batch afterwards is much faster than one output at a time.
+        let (mut sums_i, mut sums_q) = ([[0.0; LANES]; BATCH], [[0.0; LANES]; BATCH]);
+        let mut count = BATCH;
+        while count == BATCH {
+            count = 0;
+            while count < BATCH && start + len <= i.len() {
+                let row = &taps[(fraction >> shift) as usize * groups..][..groups];
+                [sums_i[count], sums_q[count]] =
+                    dot(row, &i[start..start + len], &q[start..start + len]);
+                count += 1;
+                fraction += part;
+                let carry = fraction >= denominator;
+                fraction -= if carry { denominator } else { 0 };
+                start += whole + usize::from(carry);
+            }
+            for (plane, sums) in [(&mut out.i, &sums_i), (&mut out.q, &sums_q)] {
+                let filled = plane.len();
+                plane.resize(filled + count, 0.0);
+                for (value, &lanes) in plane[filled..].iter_mut().zip(sums) {
+                    *value = total(lanes);
                 }
-            },
-        );
+            }
+        }
         self.fraction = fraction;
-        // The filter is longer than the step, so `start` is never past the history's end.
-        self.history.drop_first(start);
+        start
     }
 }
 
 #[inline(always)]
-fn dot(taps: &[[f32; LANES]], i: &[[f32; LANES]], q: &[[f32; LANES]]) -> [f32; 2] {
+fn dot(taps: &[[f32; LANES]], i: &[f32], q: &[f32]) -> [[f32; LANES]; 2] {
     let mut sums = [[0.0; LANES]; 2];
-    for ((taps, i), q) in taps.iter().zip(i).zip(q) {
+    for ((taps, i), q) in taps.iter().zip(i.as_chunks::<LANES>().0).zip(q.as_chunks::<LANES>().0) {
         for lane in 0..LANES {
             sums[0][lane] += taps[lane] * i[lane];
         }
@@ -127,9 +144,7 @@ fn dot(taps: &[[f32; LANES]], i: &[[f32; LANES]], q: &[[f32; LANES]]) -> [f32; 2
             sums[1][lane] += taps[lane] * q[lane];
         }
     }
-    // Hiding the lanes keeps the compiler from narrowing the loop to suit the last additions.
-    let [i, q] = std::hint::black_box(sums);
-    [total(i), total(q)]
+    sums
 }
 
 fn bessel_i0(x: f64) -> f64 {

@@ -50,6 +50,20 @@ fn bursts_are_found_with_their_time_centre_level_and_bit_rate() {
 }
 
 #[test]
+fn a_narrow_burst_is_found_in_a_wide_band_with_a_dc_spike() {
+    let mut samples = noise(2_000_000, 1.0, 5);
+    add(&mut samples, &vec![[5.0, 0.0]; 2_000_000], 1.0);
+    add(&mut samples[1_200_000..], &msk(&FRAME, 2400.0, 2.4e6, 700e3), 0.3);
+    let findings = survey(&samples, Kind::Iq, 2.4e6);
+    let [burst] = findings.bursts[..] else { panic!("{findings:?}") };
+    assert!(
+        (burst.start_s - 0.5).abs() < 0.02 && (burst.center_hz - 700e3).abs() < 30.0,
+        "{burst:?}"
+    );
+    assert_eq!(burst.bit_rate, Some(2400));
+}
+
+#[test]
 fn noise_silence_impulses_and_a_carrier_are_no_bursts() {
     let mut samples = [vec![[0.0; 2]; 30_000], noise(1_000_000, 0.01, 2)].concat();
     samples.iter_mut().step_by(20_011).skip(2).for_each(|sample| sample[0] = 3.0);

@@ -214,6 +214,26 @@ fn any_scale_lands_in_range_with_one_gain() {
 }
 
 #[test]
+fn quiet_integer_files_are_brought_into_range() {
+    let mut samples = noise(9600, 1e-5, 6);
+    add(&mut samples[5000..], &msk(&FRAME, 2400.0, 9600.0, 0.0), 1e-4);
+    let bytes24: Vec<u8> = samples
+        .as_flattened()
+        .iter()
+        .flat_map(|x| ((x * 8_388_608.0) as i32).to_le_bytes()[..3].to_vec())
+        .collect();
+    let louder: Samples = samples.iter().map(|sample| sample.map(|x| 8.0 * x)).collect();
+    for bytes in
+        [riff(&[format_chunk(1, 2, 9600, 3), chunk(b"data", &bytes24)]), stereo_wav(&louder, 9600)]
+    {
+        let out = tune_recording(&mut Folder::new().open("a.wav", bytes).unwrap(), None);
+        assert!(
+            (-50.0..-30.0).contains(&level_db(&out[..5000])) && !find_word(&out, FLAG).is_empty()
+        );
+    }
+}
+
+#[test]
 fn the_gain_yields_to_a_burst_but_not_to_an_impulse() {
     let mut samples = noise(40_000, 1e-4, 4);
     samples[3000] = [5.0, 0.0];
