@@ -3,7 +3,7 @@
 use crate::operators::{Operators, Storage};
 use crate::random_logic::{expressions, statements};
 use crate::{pipeline_design, pipeline_vectors, random_vectors};
-use meteorgram_simulator::{Design, Vectors, Verilated};
+use meteorgram_simulator::{Design, Simulator, Vectors, Verilated, Waveform, WaveformOptions};
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -148,4 +148,18 @@ fn a_missing_verilator_names_the_remedy() {
             .all(|part| message.contains(part)),
         "{message}"
     );
+}
+
+#[test]
+#[ignore = "needs gtkwave"]
+fn gtkwave_keeps_the_names_of_enum_values() {
+    let (folder, design) = (tempfile::tempdir().unwrap(), pipeline_design());
+    let (simulator, path) = (Simulator::new(&design).unwrap(), folder.path().join("all.vcd"));
+    let mut waveform =
+        Waveform::create(simulator, &design, path, &WaveformOptions::default()).unwrap();
+    crate::pipeline::feed(&mut waveform, 1, 50).unwrap();
+    waveform.finish().unwrap();
+    succeed(folder.path(), "vcd2fst", &["all.vcd", "all.fst"]);
+    let converted = String::from_utf8(run(folder.path(), "fst2vcd", &["all.fst"]).stdout).unwrap();
+    assert!(converted.contains("\nsDrain ") && converted.contains(" read_data [7:0] $end"));
 }
