@@ -1,0 +1,48 @@
+//! Turns the sums into candidates: finds the length, then tries flipping the weakest symbols.
+
+use crate::agreement::Agreement;
+use crate::overlay::Overlay;
+use crate::parameters::{FLIPPED_LENGTHS, MAX_BAR, MAX_FLIPS};
+use std::ops::RangeInclusive;
+
+/// Offers candidates, shortest first, until `passes` accepts one. Returns whether it did.
+pub fn decode(
+    overlay: &Overlay,
+    lengths: RangeInclusive<usize>,
+    mut passes: impl FnMut(&[bool]) -> bool,
+) -> bool {
+    let mut searches_left = FLIPPED_LENGTHS;
+    for bytes in lengths {
+        let (head, tail) = overlay.with_flags(bytes);
+        let Some(opposite) = Agreement::between(head, tail).matched() else { continue };
+        let sums = overlay.content(bytes, opposite);
+        // A payload that agrees at many lengths gets plain tries, which bounds time and attempts.
+        let weak = if searches_left > 0 {
+            let Some(weak) = weakest(&sums) else { continue };
+            searches_left -= 1;
+            weak
+        } else {
+            Vec::new()
+        };
+        if (0..1 << weak.len()).any(|pattern| passes(&bits(&sums, &weak, pattern))) {
+            return true;
+        }
+    }
+    false
+}
+
+/// The places under the highest bar that leaves few enough; None if too many are not known at all.
+fn weakest(sums: &[i16]) -> Option<Vec<usize>> {
+    let under =
+        |bar: i16| (0..sums.len()).filter(|&place| sums[place].abs() < bar).collect::<Vec<_>>();
+    (1..=MAX_BAR as i16).map(under).take_while(|weak| weak.len() <= MAX_FLIPS).last()
+}
+
+/// Bit n of `pattern` flips the nth weak symbol.
+fn bits(sums: &[i16], weak: &[usize], pattern: u32) -> Vec<bool> {
+    let mut symbols: Vec<bool> = sums.iter().map(|&sum| sum >= 0).collect();
+    for (n, &place) in weak.iter().enumerate() {
+        symbols[place] ^= pattern >> n & 1 == 1;
+    }
+    symbols.iter().zip(&symbols[1..]).map(|(before, after)| before == after).collect()
+}

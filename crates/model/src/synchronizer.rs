@@ -1,0 +1,120 @@
+//! The paper's subclock-interval synchronizer.
+
+use crate::Subclocks;
+use meteorgram_protocol::{LockRule, Strength};
+use std::collections::VecDeque;
+
+/// The interval with the largest sum in one period.
+#[derive(Clone, Copy, Debug, Default)]
+struct Winner {
+    interval: usize,
+    size: u16,
+    over_threshold: bool,
+}
+
+/// What one value brought about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Synchronized {
+    /// The lock rule was met for this interval.
+    pub locked: Option<usize>,
+    /// A bit was decided.
+    pub bit: Option<bool>,
+}
+
+/// Finds the bit timing in N values a bit, and decides the bits.
+///
+/// A win counts only where the winning sum has the other sign one period before and after, as all
+/// through the preamble. In a run of equal bits every interval is as good as any other.
+#[derive(Clone, Debug)]
+pub struct Synchronizer {
+    subclocks: usize,
+    rule: LockRule,
+    threshold: u8,
+    values: [i8; 16],
+    /// Whether each of the latest sums was negative, the newest in bit 0.
+    signs: u64,
+    interval: usize,
+    leader: Winner,
+    previous: Winner,
+    /// The periods since the last lock, newest first.
+    record: VecDeque<Option<Winner>>,
+    chosen: usize,
+    deciding: usize,
+    since_bit: usize,
+}
+
+impl Synchronizer {
+    /// A synchronizer as after reset. The hybrid rules call a sum over `threshold` strong.
+    pub fn new(subclocks: Subclocks, rule: LockRule, threshold: u8) -> Self {
+        Self {
+            subclocks: subclocks.get(),
+            rule,
+            threshold,
+            values: [0; 16],
+            signs: 0,
+            interval: 0,
+            leader: Winner::default(),
+            previous: Winner::default(),
+            record: VecDeque::new(),
+            chosen: 0,
+            deciding: 0,
+            since_bit: 0,
+        }
+    }
+
+    /// Takes one value, positive for a one. With `hold`, the timing stays and the record is emptied.
+    pub fn push(&mut self, value: i8, hold: bool) -> Synchronized {
+        let interval = self.interval;
+        self.interval = (interval + 1) % self.subclocks;
+        self.values[interval] = value;
+        let sum: i16 = self.values.iter().map(|&value| i16::from(value)).sum();
+        self.signs = self.signs << 1 | u64::from(sum < 0);
+        let size = sum.unsigned_abs();
+        if interval == 0 || size > self.leader.size {
+            self.leader = Winner { interval, size, over_threshold: size > self.threshold.into() };
+        }
+        let locked = if self.interval == 0 { self.close_period(hold) } else { None };
+
+        // New timing starts after a bit and half a period or more away, so no bit is lost or doubled.
+        self.since_bit += 1;
+        let due = interval == self.deciding && self.since_bit > self.subclocks / 2;
+        if due {
+            (self.deciding, self.since_bit) = (self.chosen, 0);
+        }
+        Synchronized { locked, bit: due.then_some(sum >= 0) }
+    }
+
+    /// Judges the period before the one that just ended, now that its successor is known.
+    fn close_period(&mut self, hold: bool) -> Option<usize> {
+        let winner = std::mem::replace(&mut self.previous, self.leader);
+        if hold {
+            self.record.clear();
+            return None;
+        }
+        let sign = |periods_ago: usize| {
+            self.signs >> ((periods_ago + 1) * self.subclocks - 1 - winner.interval) & 1
+        };
+        let counts = sign(0) != sign(1) && sign(1) != sign(2);
+        self.record.truncate(31);
+        self.record.push_front(counts.then_some(winner));
+        if !counts {
+            return None;
+        }
+
+        let criteria = self.rule.criteria();
+        let window = self.record.iter().take(criteria.window.into());
+        let mut wins = window.flatten().filter(|other| other.interval == winner.interval);
+        let enough = wins.clone().count() >= criteria.wins.into();
+        let strong_enough = match criteria.strength {
+            Strength::Ignored => true,
+            Strength::Newest => winner.over_threshold,
+            Strength::Any => wins.any(|win| win.over_threshold),
+        };
+        (enough && strong_enough).then(|| {
+            self.record.clear();
+            self.chosen = winner.interval;
+            winner.interval
+        })
+    }
+}
