@@ -1,1 +1,39 @@
-//! The meteorgram modem as rust-hdl blocks.
+//! The meteorgram modem in rust-hdl. Each block has a namesake in `meteorgram-model` that it equals.
+//!
+//! The functions here give a checked [`Design`](meteorgram_simulator::Design), which holds the
+//! Verilog and runs in the simulator.
+
+mod agreement;
+mod checksum;
+mod combining;
+mod correlator;
+mod decoder;
+mod deframer;
+mod demodulator;
+mod designs;
+mod discriminator;
+mod gain_control;
+mod history;
+mod kit;
+mod lock_rule;
+mod loops;
+mod marker;
+mod matched_filter;
+mod overlay;
+mod polar;
+mod product;
+mod published;
+mod receiver;
+mod reporter;
+mod scheduler;
+mod search;
+mod soft_filter;
+mod sums;
+mod synchronizer;
+mod timeout;
+mod tracker;
+mod trigger;
+mod vote_memory;
+mod voter;
+
+pub use designs::{matched_filter, receiver, synchronizer, voter};

@@ -28,6 +28,7 @@ pub struct Deframer {
 }
 
 impl Deframer {
+    /// A deframer as after reset.
     pub fn new(config: &Config) -> Self {
         Self {
             shortest: 8 * (2 + config.profile().checksum_bytes()),
@@ -57,10 +58,12 @@ impl Deframer {
         if content > 0 { Deframed::Bit } else { Deframed::Outside }
     }
 
+    /// Whether a copy is in progress.
     pub fn in_frame(&self) -> bool {
         self.received.is_some()
     }
 
+    /// The address of the latest copy.
     pub fn address(&self) -> usize {
         self.address
     }

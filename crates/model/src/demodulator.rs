@@ -35,6 +35,7 @@ impl<const STRIDE: usize> Default for Demodulator<STRIDE> {
 }
 
 impl<const STRIDE: usize> Demodulator<STRIDE> {
+    /// Takes one sample.
     #[inline]
     pub fn push(&mut self, sample: Sample) -> Option<Product> {
         let stored = self.gain.push(to_polar(sample));

@@ -15,6 +15,7 @@ mod event;
 mod gain_control;
 mod marker;
 mod matched_filter;
+mod modulator;
 mod overlay;
 #[doc(hidden)]
 pub mod parameters;
@@ -33,6 +34,7 @@ mod voter;
 pub use config::{Architecture, Config, ConfigError, Subclocks};
 pub use event::{Delivery, Event, Level};
 pub use matched_filter::{Match, MatchedFilter};
+pub use modulator::{Modulator, Tuning, TuningError};
 pub use receiver::Receiver;
 pub use synchronizer::{Synchronized, Synchronizer};
 pub use voter::{Candidate, Voter};
@@ -43,10 +45,6 @@ pub mod blocks {
     pub use crate::checksum::Checksum;
     pub use crate::deframer::{Deframed, Deframer};
     pub use crate::demodulator::Demodulator;
-    pub use crate::gain_control::GainControl;
-    pub use crate::polar::to_polar;
-    pub use crate::reporter::{Reporter, Verdict};
-    pub use crate::trigger::Trigger;
 }
 
 /// One complex sample, I then Q, with full scale at 32768.

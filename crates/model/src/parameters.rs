@@ -88,6 +88,15 @@ pub const REMEMBERED_MESSAGES: usize = 3;
 /// What a sliced bit counts for in the synchronizer.
 pub const SLICED_VALUE: i8 = 16;
 
+/// The modulator's table holds a quarter wave in two to this power steps.
+pub const SINE_ADDRESS_BITS: usize = 8;
+
+/// The sine in the middle of step `index` of a quarter wave, at half of full scale.
+pub fn sine_entry(index: usize) -> i16 {
+    let turns = (index as f64 + 0.5) / f64::from(4 << SINE_ADDRESS_BITS);
+    (16383.0 * (turns * TAU).sin()).round() as i16
+}
+
 /// The ends of the frequency search: at least 270 Hz, in whole coarse steps.
 pub const fn search_range(rate: BitRate) -> i32 {
     let sample_rate = rate.bits_per_second() * SAMPLES_PER_BIT as u32;

@@ -1,1 +1,9 @@
-//! The meteorgram model and gateware behind one interface.
+//! The meteorgram receiver behind one interface, whether it is the model or the gateware.
+
+mod driver;
+mod engine;
+mod error;
+
+pub use driver::Driver;
+pub use engine::{Engine, RECEIVER_MODULE, Receiver};
+pub use error::ModemError;

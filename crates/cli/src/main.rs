@@ -1,0 +1,3 @@
+//! The `meteorgram` command.
+
+fn main() {}

@@ -1,0 +1,76 @@
+//! Whether two runs of soft symbols say the same thing.
+
+use crate::kit::*;
+use meteorgram_model::parameters::{CONFLICT_SCORE, MATCH_SCORE};
+
+/// Takes a signed pair a cycle. The answers include a pair from two cycles after it.
+#[derive(LogicBlock, Default)]
+pub struct Agreement {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+    pub valid: Signal<In, Bit>,
+    pub a: Signal<In, Bits<8>>,
+    pub b: Signal<In, Bits<8>>,
+    pub matches_same: Signal<Out, Bit>,
+    pub matches_opposite: Signal<Out, Bit>,
+    pub conflicts: Signal<Out, Bit>,
+    weight: DFF<Bits<7>>,
+    differ: DFF<Bit>,
+    same: DFF<Bits<20>>,
+    opposite: DFF<Bits<20>>,
+    /// The sums start at minus this, so that a sign says whether they have reached it.
+    start: Value<20, { -MATCH_SCORE as usize }>,
+    conflict: Value<19, { (-MATCH_SCORE - CONFLICT_SCORE) as usize }>,
+    size_a: Signal<Local, Bits<7>>,
+    size_b: Signal<Local, Bits<7>>,
+    reward: Signal<Local, Bits<10>>,
+    penalty: Signal<Local, Bits<10>>,
+    for_same: Signal<Local, Bits<10>>,
+    for_opposite: Signal<Local, Bits<10>>,
+}
+
+impl Logic for Agreement {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, weight, differ, same, opposite);
+        self.matches_same.next = !self.same.q.val().get_bit(19);
+        self.matches_opposite.next = !self.opposite.q.val().get_bit(19);
+        self.conflicts.next = self.same.q.val().get_bit(19)
+            & (self.same.q.val().get_bits::<19>(0) < self.conflict.val());
+
+        self.size_a.next = self.a.val().get_bits::<1>(7).to_signed_bits::<7>().to_bits();
+        self.size_a.next =
+            (self.size_a.val() ^ self.a.val().get_bits::<7>(0)) + self.a.val().get_bit(7);
+        self.size_b.next = self.b.val().get_bits::<1>(7).to_signed_bits::<7>().to_bits();
+        self.size_b.next =
+            (self.size_b.val() ^ self.b.val().get_bits::<7>(0)) + self.b.val().get_bit(7);
+        self.weight.d.next = 0.into();
+        if self.valid.val() {
+            self.differ.d.next = self.a.val().get_bit(7) ^ self.b.val().get_bit(7);
+            self.weight.d.next = self.size_b.val();
+            if self.size_a.val() < self.size_b.val() {
+                self.weight.d.next = self.size_a.val();
+            }
+        }
+
+        self.reward.next = bit_cast::<10, 7>(self.weight.q.val());
+        self.penalty.next = self.reward.val() - (self.reward.val() << 2);
+        self.for_same.next = self.reward.val();
+        self.for_opposite.next = self.penalty.val();
+        if self.differ.q.val() {
+            self.for_same.next = self.penalty.val();
+            self.for_opposite.next = self.reward.val();
+        }
+        if self.clear.val() {
+            self.same.d.next = self.start.val();
+            self.opposite.d.next = self.start.val();
+        } else if self.weight.q.val().any() {
+            self.same.d.next = (self.same.q.val().to_signed_bits::<20>()
+                + self.for_same.val().to_signed_bits())
+            .to_bits();
+            self.opposite.d.next = (self.opposite.q.val().to_signed_bits::<20>()
+                + self.for_opposite.val().to_signed_bits())
+            .to_bits();
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Cuts the bits between F and F* out of the stream.
+
+use crate::kit::*;
+use meteorgram_model::Config;
+
+/// The pulses follow `valid` in the same cycle.
+#[derive(LogicBlock, Default)]
+pub struct Deframer {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub valid: Signal<In, Bit>,
+    /// F and F* of each address's matched filter.
+    pub starts: Signal<In, Bits<3>>,
+    pub ends: Signal<In, Bits<3>>,
+    /// A new copy begins; whatever was left of another is void.
+    pub started: Signal<Out, Bit>,
+    /// The bit that left the matched filter belongs to the copy; with `last`, it completes it.
+    pub content: Signal<Out, Bit>,
+    pub last: Signal<Out, Bit>,
+    pub in_frame: Signal<Out, Bit>,
+    /// The address of the copy, from the cycle of `started` on.
+    pub address: Signal<Out, Bits<2>>,
+    open: DFF<Bit>,
+    called: DFF<Bits<2>>,
+    /// The bits since F, the next one included.
+    received: DFF<Bits<10>>,
+    shortest: Value<10>,
+    longest: Value<10>,
+}
+
+impl Deframer {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            shortest: Value::new(32 + 8 * (2 + config.profile().checksum_bytes())),
+            longest: Value::new(32 + 8 * config.bit_rate().max_content_bytes()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Deframer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, open, called, received);
+        self.in_frame.next = self.open.q.val();
+        self.address.next = self.called.q.val();
+        self.started.next = self.valid.val() & self.starts.val().any();
+        self.content.next = false;
+        self.last.next = false;
+        if self.started.val() {
+            self.address.next = 2.into();
+            if self.starts.val().get_bit(0) {
+                self.address.next = 0.into();
+            } else if self.starts.val().get_bit(1) {
+                self.address.next = 1.into();
+            }
+            self.called.d.next = self.address.val();
+            self.open.d.next = true;
+            self.received.d.next = 1.into();
+        } else if self.valid.val() & self.open.q.val() {
+            self.received.d.next = self.received.q.val() + 1;
+            if ((self.ends.val() >> self.called.q.val()) & 1).any() {
+                self.open.d.next = false;
+                self.last.next = (self.received.q.val() >= self.shortest.val())
+                    & (self.received.q.val().get_bits::<3>(0) == 0);
+                self.content.next = self.last.val();
+            } else if self.received.q.val() == self.longest.val() {
+                self.open.d.next = false;
+            } else {
+                self.content.next = self.received.q.val() > 32;
+            }
+        }
+        if self.reset.val() {
+            self.open.d.next = false;
+        }
+    }
+}

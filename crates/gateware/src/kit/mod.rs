@@ -1,0 +1,16 @@
+//! Small parts that keep rust-hdl's limits and traps out of the modem's own blocks.
+
+mod fifo;
+mod memory;
+mod multiplier;
+mod ports;
+mod signed;
+mod value;
+
+pub use fifo::Fifo;
+pub use memory::{Memory, Table};
+pub use multiplier::Multiplier;
+pub(crate) use ports::{delegate_block, flat_ports};
+pub use rust_hdl::prelude::*;
+pub use signed::{SignExtend, TwosComplement};
+pub use value::Value;

@@ -1,0 +1,150 @@
+//! The tracker's three running estimates: carrier, timing and level. Each takes one symbol on
+//! `advance`, and shows the result in the next cycle. Errors are signed.
+
+use crate::kit::*;
+use meteorgram_model::parameters::{DROP_MARGIN, LOOP_SHIFT, MIN_WEIGHT, SLIP_LIMIT};
+
+const _: () = assert!(LOOP_SHIFT == 3 && SLIP_LIMIT == 1 << 8);
+
+/// A second-order phase-locked loop that also turns a quarter for each bit.
+#[derive(LogicBlock, Default)]
+pub struct CarrierLoop {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub first_phase: Signal<In, Bits<11>>,
+    pub frequency: Signal<In, Bits<8>>,
+    pub advance: Signal<In, Bit>,
+    pub error: Signal<In, Bits<9>>,
+    pub phase: Signal<Out, Bits<11>>,
+    angle: DFF<Bits<16>>,
+    drift: DFF<Bits<16>>,
+    /// In units of 8, the loop's gain.
+    free_running: Signal<Local, Bits<13>>,
+    correction: Signal<Local, Bits<13>>,
+    drift_step: Signal<Local, Bits<16>>,
+}
+
+impl Logic for CarrierLoop {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, angle, drift);
+        self.phase.next = self.angle.q.val().get_bits::<11>(5);
+        self.free_running.next = self.frequency.val().to_signed_bits::<13>().to_bits();
+        self.free_running.next = (self.free_running.val() << 4) + 0x800;
+        self.correction.next = (self.free_running.val().to_signed_bits::<13>()
+            + self.error.val().to_signed_bits())
+        .to_bits();
+        self.drift_step.next =
+            self.drift.q.val().get_bits::<13>(3).to_signed_bits::<16>().to_bits();
+        if self.start.val() {
+            self.angle.d.next = (bit_cast::<16, 11>(self.first_phase.val()) << 5) + 0x4000;
+            self.drift.d.next = 0.into();
+        } else if self.advance.val() {
+            self.angle.d.next = self.angle.q.val()
+                + (bit_cast::<16, 13>(self.correction.val()) << 3)
+                + self.drift_step.val();
+            self.drift.d.next = (self.drift.q.val().to_signed_bits::<16>()
+                + self.error.val().to_signed_bits())
+            .to_bits();
+        }
+    }
+}
+
+/// Between two equal bits a timing error shows as a phase error with the sign of the tone.
+#[derive(LogicBlock, Default)]
+pub struct TimingLoop {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub advance: Signal<In, Bit>,
+    pub data: Signal<In, Bit>,
+    pub error: Signal<In, Bits<9>>,
+    /// The samples to the next symbol, only in the cycle after `advance`.
+    pub stride: Signal<Out, Bits<3>>,
+    lateness: DFF<Bits<10>>,
+    last_bit: DFF<Bit>,
+    last_tone: DFF<Bit>,
+    /// The last error, negated if its bit was a zero.
+    last_late: DFF<Bits<9>>,
+}
+
+impl Logic for TimingLoop {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, lateness, last_bit, last_tone, last_late);
+        self.stride.next = 4.into();
+        if self.lateness.q.val().get_bit(9) ^ self.lateness.q.val().get_bit(8) {
+            self.lateness.d.next = 0.into();
+            self.stride.next = 3.into();
+            if self.lateness.q.val().get_bit(9) {
+                self.stride.next = 5.into();
+            }
+        }
+        if self.start.val() {
+            self.lateness.d.next = 0.into();
+            self.last_bit.d.next = false;
+            self.last_tone.d.next = false;
+        } else if self.advance.val() {
+            self.last_bit.d.next = self.data.val();
+            self.last_late.d.next = self.error.val();
+            if !self.data.val() {
+                self.last_late.d.next = bits::<9>(0) - self.error.val();
+            }
+            if (self.data.val() == self.last_bit.q.val())
+                & (self.data.val() != self.last_tone.q.val())
+            {
+                self.last_tone.d.next = self.data.val();
+                self.lateness.d.next = (self.lateness.q.val().to_signed_bits::<10>()
+                    + self.last_late.q.val().to_signed_bits()
+                    - self.lateness.q.val().get_bits::<6>(4).to_signed_bits())
+                .to_bits();
+            }
+        }
+    }
+}
+
+/// Two running means of |x| - |y|, over 32 symbols and over 8.
+#[derive(LogicBlock, Default)]
+pub struct Quality {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub advance: Signal<In, Bit>,
+    pub excess: Signal<In, Bits<9>>,
+    /// The trail has neither faded nor stopped short.
+    pub alive: Signal<Out, Bit>,
+    /// While alive; it saturates at 63.
+    pub weight: Signal<Out, Bits<7>>,
+    slow: DFF<Bits<14>>,
+    fast: DFF<Bits<12>>,
+    min_weight: Value<8, { MIN_WEIGHT as usize }>,
+    drop_margin: Value<9, { DROP_MARGIN as usize }>,
+    fast_with_margin: Signal<Local, Bits<9>>,
+}
+
+impl Logic for Quality {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, slow, fast);
+        self.fast_with_margin.next = self.fast.q.val().get_bits::<9>(3) + self.drop_margin.val();
+        self.alive.next = !self.slow.q.val().get_bit(13)
+            & (self.slow.q.val().get_bits::<8>(5) >= self.min_weight.val())
+            & !self.fast_with_margin.val().get_bit(8)
+            & (self.fast_with_margin.val().get_bits::<8>(0) >= self.slow.q.val().get_bits::<8>(6));
+        self.weight.next = bit_cast::<7, 6>(self.slow.q.val().get_bits::<6>(5));
+        if self.slow.q.val().get_bits::<2>(11).any() {
+            self.weight.next = 63.into();
+        }
+        if self.start.val() {
+            self.slow.d.next = 0.into();
+            self.fast.d.next = 0.into();
+        } else if self.advance.val() {
+            self.slow.d.next = (self.slow.q.val().to_signed_bits::<14>()
+                + self.excess.val().to_signed_bits()
+                - self.slow.q.val().get_bits::<9>(5).to_signed_bits())
+            .to_bits();
+            self.fast.d.next = (self.fast.q.val().to_signed_bits::<12>()
+                + self.excess.val().to_signed_bits()
+                - self.fast.q.val().get_bits::<9>(3).to_signed_bits())
+            .to_bits();
+        }
+    }
+}
