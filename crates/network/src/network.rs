@@ -158,6 +158,11 @@ impl Network {
         self.profile.max_payload_bytes(self.bit_rate).saturating_sub(given_up + overhead)
     }
 
+    /// Whether the network stores any template, and so knows the names of fields.
+    pub fn has_templates(&self) -> bool {
+        !self.templates.is_empty()
+    }
+
     /// The message for template `number`, from its fields' names and values in any order.
     pub fn template_message(
         &self,

@@ -1,0 +1,11 @@
+//! Options that several commands share, for `#[command(flatten)]`.
+
+mod air;
+mod message;
+mod receiver;
+mod sender;
+
+pub use air::AirOptions;
+pub use message::MessageOptions;
+pub use receiver::ReceiverOptions;
+pub use sender::SenderOptions;

@@ -1,0 +1,40 @@
+use super::AirOptions;
+use crate::exit::usage;
+use meteorgram_network::{Network, NetworkError, SendError, SendOptions};
+use meteorgram_protocol::{Frame, Message, Sequence};
+
+// The network, and how a message is framed in it.
+#[derive(Clone, clap::Args)]
+pub struct SenderOptions {
+    #[command(flatten)]
+    pub air: AirOptions,
+    /// The address to call, as a flag or a name in the network file [default: 0x46B213E7]
+    #[arg(long, visible_alias = "to", help_heading = "Network")]
+    pub flag: Option<String>,
+    /// The sequence number, 0 to 15 [default: one more than last time]
+    #[arg(long, value_name = "N", help_heading = "Message")]
+    pub sequence: Option<Sequence>,
+    /// Encrypt and authenticate with this pad of the network file
+    #[arg(long, value_name = "NAME", requires = "network", help_heading = "Message")]
+    pub pad: Option<String>,
+}
+
+impl SenderOptions {
+    /// Frames `message`. This spends a sequence number and a page of the pad, so check all else first.
+    pub fn frame(&self, network: &Network, message: &Message) -> anyhow::Result<Frame> {
+        let mut options = SendOptions::stepping();
+        let to = self.flag.as_deref().map(|name| network.address(name));
+        options.to = to.transpose().map_err(usage)?;
+        options.sequence = self.sequence;
+        options.pad.clone_from(&self.pad);
+        let outgoing = network.send(message, &options).map_err(|error| match error {
+            SendError::Network(NetworkError::WhichAddress(known)) => {
+                usage(format!("say which address to call with --flag; the network has {known}"))
+            }
+            SendError::Network(error) => usage(error),
+            error => error.into(),
+        })?;
+        outgoing.warnings.iter().for_each(|warning| warning!("{warning}"));
+        Ok(outgoing.frame)
+    }
+}
