@@ -6,6 +6,7 @@ use crate::{
     mixer::{BLOCK, Mixer},
     msk::Msk,
     propagation,
+    trail::LONGEST_TIME_S,
 };
 
 /// An endless stream of 16-bit I/Q samples, centred on 0 Hz.
@@ -62,6 +63,14 @@ impl Air {
         }
     }
 
+    /// Goes on from at most 256 samples before `time_s`, unless it is there already, without making
+    /// the samples between. Trails and signal are as they would have been; the noise is not.
+    pub fn skip_to(&mut self, time_s: f64) {
+        if self.mixer.skip_to(time_s.min(LONGEST_TIME_S)) {
+            self.taken = BLOCK;
+        }
+    }
+
     /// The time that the samples handed out so far cover.
     pub fn time_s(&self) -> f64 {
         (self.mixer.position() - (BLOCK - self.taken) as f64) / self.sample_rate_hz
@@ -70,7 +79,12 @@ impl Air {
     /// The trails that have appeared so far, in order. They are drawn again, not stored.
     pub fn trails(&self) -> impl Iterator<Item = Trail> + use<> {
         let now_s = self.time_s();
-        propagation::trails(&self.path, self.seed).take_while(move |trail| trail.start_s < now_s)
+        self.all_trails().take_while(move |trail| trail.start_s < now_s)
+    }
+
+    /// The same with those still to come.
+    pub fn all_trails(&self) -> impl Iterator<Item = Trail> + use<> {
+        propagation::trails(&self.path, self.seed)
     }
 
     /// The carrier offset, clock error and start position of this link.

@@ -53,6 +53,12 @@ impl Deliveries {
         Self { outcomes, times_s, time_limit_s }
     }
 
+    /// Times found in another way than by a survey: `None` for each sky that was given up.
+    pub fn from_times(times_s: impl IntoIterator<Item = Option<f64>>, time_limit_s: f64) -> Self {
+        let outcomes = times_s.into_iter().map(|time_s| Outcome { time_s, ..Outcome::default() });
+        Self::new(outcomes.collect(), time_limit_s)
+    }
+
     /// How many skies were tried.
     pub fn skies(&self) -> usize {
         self.outcomes.len()

@@ -94,8 +94,11 @@ impl Bursts {
     fn add(&mut self, first: f64, block: &mut [Complex32]) {
         for (sample, count) in block.iter_mut().zip(1u32..) {
             while self.next_start < first + f64::from(count) {
+                // One that began in skipped samples is left out.
+                if self.next_start >= first {
+                    self.remaining = self.length;
+                }
                 self.next_start += self.mean_gap * self.random.exponential();
-                self.remaining = self.length;
             }
             if self.remaining > 0 {
                 self.remaining -= 1;

@@ -62,6 +62,14 @@ impl Mixer {
         self.next
     }
 
+    /// Moves on to the block that holds `time_s`, and says whether that left any out.
+    pub(crate) fn skip_to(&mut self, time_s: f64) -> bool {
+        let first = (time_s * self.sample_rate_hz / BLOCK as f64).floor() * BLOCK as f64;
+        let skips = first > self.next;
+        self.next = self.next.max(first);
+        skips
+    }
+
     pub(crate) fn next_block(&mut self, source: &impl Source) -> &[Complex32; BLOCK] {
         let (first, rate_hz, clock) = (self.next, self.sample_rate_hz, self.offsets.clock_ratio());
         self.next += BLOCK as f64;

@@ -128,7 +128,8 @@ impl Propagation {
     /// The echoes alive at some time in the span. Spans must not go back in time.
     pub(crate) fn during(&mut self, from_s: f64, to_s: f64) -> &[Echo] {
         while let Some(trail) = self.coming.next_if(|trail| trail.start_s < to_s) {
-            self.alive.push(Echo::new(trail, self.carrier_offset_hz, &mut self.random));
+            let echo = Echo::new(trail, self.carrier_offset_hz, &mut self.random);
+            self.alive.extend((echo.end_s > from_s).then_some(echo));
         }
         self.alive.retain(|echo| echo.end_s > from_s);
         &self.alive

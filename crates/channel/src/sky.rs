@@ -62,6 +62,17 @@ impl Sky {
         })
     }
 
+    /// How many trails a second peak above `level_db`, between the weakest peak and the cap.
+    pub fn trails_per_s_above(&self, level_db: f64) -> f64 {
+        let level_db = (level_db - self.level_offset_db).max(WEAKEST_DB);
+        self.rate_factor * TRAILS_PER_S_ABOVE_10_DB * power_ratio(RATE_EXPONENT * (10.0 - level_db))
+    }
+
+    /// The time constant that half of the trails exceed.
+    pub fn median_tau_s(&self) -> f64 {
+        self.mean_tau_s * libm::exp(-TAU_SIGMA * TAU_SIGMA / 2.0)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), ChannelError> {
         check("rate_factor", self.rate_factor, 0.0..=1000.0)?;
         check("level_offset_db", self.level_offset_db, -60.0..=60.0)?;

@@ -19,11 +19,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Plan(commands::plan::Args),
     Completions(commands::completions::Args),
 }
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Plan(args) => commands::plan::run(args),
         Command::Completions(args) => commands::completions::run(args),
     }
 }

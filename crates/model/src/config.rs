@@ -161,6 +161,11 @@ impl Config {
         }
     }
 
+    /// How long votes are kept without a new copy or fragment.
+    pub const fn vote_life(&self) -> Duration {
+        self.vote_life
+    }
+
     /// The ticks without a new copy or fragment after which votes are dropped.
     #[doc(hidden)]
     pub fn vote_life_ticks(&self) -> u32 {

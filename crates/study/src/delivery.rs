@@ -94,7 +94,7 @@ pub fn measure_model(
     Ok(sendable(survey, settings).run(|| listener.clone(), progress)?)
 }
 
-fn sendable(survey: &Survey, settings: &Settings) -> Survey {
+pub(crate) fn sendable(survey: &Survey, settings: &Settings) -> Survey {
     let settings = settings.clone();
     let veto = move |frame: &meteorgram_protocol::Frame| {
         frame.check(settings.addresses.flags(), settings.thresholds).is_err()

@@ -38,6 +38,12 @@ pub struct MessageOptions {
 }
 
 impl MessageOptions {
+    /// Whether a message is given.
+    pub fn is_given(&self) -> bool {
+        let texts = self.numeric.is_some() || self.text.is_some();
+        texts || self.voice.is_some() || self.data.is_some() || self.template.is_some()
+    }
+
     /// The message, or an error if none is given.
     pub fn message(&self, network: &Network) -> anyhow::Result<Message> {
         Ok(match self {
