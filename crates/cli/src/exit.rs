@@ -1,7 +1,9 @@
 //! How the program ends: 0 done, 1 failed, 2 wrong usage.
 
 use crate::console::ClosedPipe;
+use meteorgram_recording::Error::{BadOption, Io};
 use std::fmt::{self, Display};
+use std::io::ErrorKind::BrokenPipe;
 use std::process::ExitCode;
 
 #[derive(Debug)]
@@ -22,7 +24,9 @@ pub fn usage(cause: impl Display) -> anyhow::Error {
 
 pub fn report(result: anyhow::Result<()>) -> ExitCode {
     let Err(error) = result else { return ExitCode::SUCCESS };
-    if error.is::<ClosedPipe>() {
+    let recording = error.downcast_ref::<meteorgram_recording::Error>();
+    let unread = matches!(recording, Some(Io { cause, .. }) if cause.kind() == BrokenPipe);
+    if unread || error.is::<ClosedPipe>() {
         return ExitCode::SUCCESS;
     }
     match error.downcast_ref::<clap::Error>() {
@@ -37,7 +41,11 @@ pub fn report(result: anyhow::Result<()>) -> ExitCode {
         }
         None => {
             note!("error: {}", with_causes(&error));
-            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+            ExitCode::from(if error.is::<Usage>() || matches!(recording, Some(BadOption(_))) {
+                2
+            } else {
+                1
+            })
         }
     }
 }

@@ -2,8 +2,10 @@
 
 #[macro_use]
 mod console;
+mod alerts;
 mod commands;
 mod exit;
+mod interrupt;
 mod options;
 
 use clap::{Parser, Subcommand};
@@ -20,12 +22,22 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Plan(commands::plan::Args),
+    Tx(commands::tx::Args),
+    Rx(commands::rx::Args),
+    Channel(commands::channel::Args),
+    Network(commands::network::Args),
+    Pad(commands::pad::Args),
     Completions(commands::completions::Args),
 }
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Plan(args) => commands::plan::run(args),
+        Command::Tx(args) => commands::tx::run(args),
+        Command::Rx(args) => commands::rx::run(args),
+        Command::Channel(args) => commands::channel::run(args),
+        Command::Network(args) => commands::network::run(args),
+        Command::Pad(args) => commands::pad::run(args),
         Command::Completions(args) => commands::completions::run(args),
     }
 }

@@ -188,6 +188,21 @@ impl Network {
         self.pads.iter().map(|(name, path)| (name.as_str(), PadStatus::read(path)))
     }
 
+    /// The name of a pad that the user gives by name or by path. A file that the network does not
+    /// list yet is added, under its own name less `.send.pad` or `.receive.pad`.
+    pub fn adopt_pad(&mut self, given: &Path) -> Result<String, NetworkError> {
+        let text = given.to_string_lossy();
+        let looks_like_path = given.is_file() || text.contains('/') || text.ends_with(".pad");
+        if self.pads.contains_key(&*text) || !looks_like_path {
+            return self.pad_path(&text).map(|_| text.into());
+        }
+        let file = given.file_name().unwrap_or_default().to_string_lossy();
+        let stem = [".send.pad", ".receive.pad"].iter().find_map(|end| file.strip_suffix(end));
+        let name = stem.filter(|stem| !self.pads.contains_key(*stem)).unwrap_or(&text).to_owned();
+        self.pads.insert(name.clone(), given.into());
+        Ok(name)
+    }
+
     pub(crate) fn pad_path(&self, name: &str) -> Result<&Path, NetworkError> {
         let path = self.pads.get(name).map(PathBuf::as_path);
         path.ok_or_else(|| NetworkError::unknown("pad", name, self.pads.keys()))

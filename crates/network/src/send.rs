@@ -4,7 +4,7 @@ use crate::pad::Pad;
 use crate::{FileError, Network, NetworkError, PAD_OVERHEAD_BYTES, PadError, SequenceStore};
 use meteorgram_protocol::{Flag, Frame, FrameError, Hazard, Message, MessageError, Sequence};
 
-/// How many sequence numbers a send tries when the `paper` profile refuses its frame.
+/// How many sequence numbers a send tries when the profile refuses its frame.
 const SEQUENCE_ATTEMPTS: usize = 4;
 
 /// The same for pad pages. In a large network, random bits often hold some flag.
@@ -77,12 +77,19 @@ pub enum SendError {
     /// The body does not fit a frame.
     #[error(transparent)]
     Frame(#[from] FrameError),
-    /// The `paper` receiver would not read the frame as sent.
-    #[error("{0}; change the message or its sequence number, or use the standard profile")]
+    /// A receiver would not read the frame as sent.
+    #[error("{0}; {remedy}", remedy = remedy(.0))]
     Hazard(Hazard),
     /// The pad cannot be used.
     #[error(transparent)]
     Pad(#[from] PadError),
+}
+
+fn remedy(hazard: &Hazard) -> &'static str {
+    match hazard {
+        Hazard::EmbeddedFrame { .. } => "change the message",
+        _ => "change the message or its sequence number, or use the standard profile",
+    }
 }
 
 impl Network {

@@ -1,14 +1,18 @@
-//! Frames that the `paper` receiver would lose or misread even without noise.
+//! Frames that a receiver would lose or misread even without noise.
 
 use crate::correlation::{correlation, windows};
+use crate::profile::crc_after;
 use crate::{Flag, Frame, PREAMBLE, Profile, Thresholds};
 use std::fmt;
 
 /// The bit of a frame at which F begins.
 const FLAG_BIT: usize = 32;
 
-/// The `paper` receiver drops a four-byte body this near to the inverted preamble.
+/// The `paper` receiver drops four bytes of T, INF and CS this near to the inverted preamble.
 const INVERTED_PREAMBLE_DISTANCE: u32 = 4;
+
+/// The `standard` receiver adds up soft bits, so it may take even this poor a sum for a flag.
+const SOFT_FLAG_SUM: i8 = 16;
 
 /// 32 bits of a repeating frame that pass a threshold where they should not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +57,7 @@ impl fmt::Display for FalseFlag {
     }
 }
 
-/// Why the `paper` profile cannot carry a frame.
+/// Why its profile cannot carry a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Hazard {
@@ -68,27 +72,60 @@ pub enum Hazard {
     FalseFrame(FalseFlag, FalseFlag),
     /// A body that looks like a preamble under an inverted spectrum.
     #[error(
-        "T and the payload are within {INVERTED_PREAMBLE_DISTANCE} bits of 55 55 55 55, which a paper receiver drops as an inverted preamble"
+        "T, the payload and the checksum are within {INVERTED_PREAMBLE_DISTANCE} bits of 55 55 55 55, which a paper receiver drops as an inverted preamble"
     )]
     InvertedPreamble,
+    /// A flag, and after it a shorter body with its right CRC.
+    #[error(
+        "the payload holds a shorter frame to address {flag}, with a good checksum, from frame bit {bit}: a receiver would deliver that instead"
+    )]
+    EmbeddedFrame {
+        /// Its address.
+        flag: Flag,
+        /// Where its F begins.
+        bit: usize,
+    },
 }
 
 impl Frame {
     /// Checks that receivers with these `thresholds`, listening on the frame's address and on any
-    /// of `network`, read the repeating frame as sent. Every `standard` frame passes.
+    /// of `network`, read the repeating frame as sent.
     pub fn check(&self, network: &[Flag], thresholds: Thresholds) -> Result<(), Hazard> {
-        if self.profile() == Profile::Standard {
-            return Ok(());
-        }
-        if let Ok(body) = self.body().as_bytes().try_into()
-            && (u32::from_be_bytes(body) ^ !PREAMBLE).count_ones() <= INVERTED_PREAMBLE_DISTANCE
+        let content = &self.bytes()[FLAG_BIT / 8 + 4..self.bytes().len() - 4];
+        if let (Profile::Paper, Ok(content)) = (self.profile(), content.try_into())
+            && (u32::from_be_bytes(content) ^ !PREAMBLE).count_ones() <= INVERTED_PREAMBLE_DISTANCE
         {
             return Err(Hazard::InvertedPreamble);
         }
         let cycle: Vec<u32> =
             windows(self.bytes().iter().copied().cycle()).take(self.bits().len()).collect();
         let mut listeners = std::iter::once(self.flag()).chain(network.iter().copied());
-        listeners.try_for_each(|flag| self.check_listener(&cycle, flag, thresholds))
+        listeners.try_for_each(|flag| match self.profile() {
+            Profile::Standard => self.check_embedding(&cycle, flag),
+            Profile::Paper => self.check_listener(&cycle, flag, thresholds),
+        })
+    }
+
+    /// The `standard` receiver takes the shortest length whose CRC holds, in either polarity.
+    fn check_embedding(&self, cycle: &[u32], flag: Flag) -> Result<(), Hazard> {
+        for (bit, &window) in cycle.iter().enumerate() {
+            let sum = correlation(window, flag.word());
+            if sum.abs() < SOFT_FLAG_SUM {
+                continue;
+            }
+            let inversion = if sum < 0 { u32::MAX } else { 0 };
+            let word = |byte: usize| cycle[(bit + 32 + 8 * byte) % cycle.len()] ^ inversion;
+            let real = bit == FLAG_BIT && flag == self.flag();
+            let whole = self.body().as_bytes().len();
+            let mut digest = crc_after(flag);
+            for length in 1..if real { whole } else { self.bit_rate().max_content_bytes() } {
+                digest.update(&[(word(length - 1) >> 24) as u8]);
+                if length >= 2 && digest.clone().finalize() == word(length) {
+                    return Err(Hazard::EmbeddedFrame { flag, bit });
+                }
+            }
+        }
+        Ok(())
     }
 
     fn check_listener(

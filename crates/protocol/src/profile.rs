@@ -6,6 +6,13 @@ use std::{fmt, str::FromStr};
 
 static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_BZIP2);
 
+/// The `standard` checksum, ready for the body of a frame to `flag`.
+pub(crate) fn crc_after(flag: Flag) -> crc::Digest<'static, u32> {
+    let mut digest = CRC.digest();
+    digest.update(&flag.word().to_be_bytes());
+    digest
+}
+
 /// The checksum and the receiver that a network uses. It is not signalled on the air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -43,8 +50,7 @@ impl Profile {
     pub fn checksum(self, flag: Flag, body: &[u8]) -> Vec<u8> {
         match self {
             Self::Standard => {
-                let mut digest = CRC.digest();
-                digest.update(&flag.word().to_be_bytes());
+                let mut digest = crc_after(flag);
                 digest.update(body);
                 digest.finalize().to_be_bytes().to_vec()
             }

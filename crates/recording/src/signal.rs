@@ -121,7 +121,7 @@ impl<'a> Block<'a> {
 }
 
 /// The owned form of a [`Block`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Planes {
     pub i: Vec<f32>,
     pub q: Vec<f32>,

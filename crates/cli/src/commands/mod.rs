@@ -1,4 +1,9 @@
 //! One module a command, each with its `Args`, whose doc comment is its help, and its `run`.
 
+pub mod channel;
 pub mod completions;
+pub mod network;
+pub mod pad;
 pub mod plan;
+pub mod rx;
+pub mod tx;

@@ -2,6 +2,7 @@ use super::AirOptions;
 use crate::exit::usage;
 use meteorgram_network::{Network, NetworkError, SendError, SendOptions};
 use meteorgram_protocol::{Frame, Message, Sequence};
+use std::path::PathBuf;
 
 // The network, and how a message is framed in it.
 #[derive(Clone, clap::Args)]
@@ -14,9 +15,9 @@ pub struct SenderOptions {
     /// The sequence number, 0 to 15 [default: one more than last time]
     #[arg(long, value_name = "N", help_heading = "Message")]
     pub sequence: Option<Sequence>,
-    /// Encrypt and authenticate with this pad of the network file
-    #[arg(long, value_name = "NAME", requires = "network", help_heading = "Message")]
-    pub pad: Option<String>,
+    /// Encrypt and authenticate with this pad: a name in the network file, or a .send.pad file
+    #[arg(long, help_heading = "Message")]
+    pub pad: Option<PathBuf>,
 }
 
 impl SenderOptions {
@@ -26,7 +27,9 @@ impl SenderOptions {
         let to = self.flag.as_deref().map(|name| network.address(name));
         options.to = to.transpose().map_err(usage)?;
         options.sequence = self.sequence;
-        options.pad.clone_from(&self.pad);
+        let mut network = network.clone();
+        let pad = self.pad.as_deref().map(|pad| network.adopt_pad(pad));
+        options.pad = pad.transpose().map_err(usage)?;
         let outgoing = network.send(message, &options).map_err(|error| match error {
             SendError::Network(NetworkError::WhichAddress(known)) => {
                 usage(format!("say which address to call with --flag; the network has {known}"))

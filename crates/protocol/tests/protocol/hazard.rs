@@ -60,16 +60,33 @@ fn a_start_between_frames_matters_only_with_an_end() {
 
 #[test]
 fn a_body_like_an_inverted_preamble_is_refused() {
-    assert_eq!(check(&[0x45, 0x55, 0x52, 0x55], &[]), Err(Hazard::InvertedPreamble));
-    assert_eq!(check(&[0x45, 0x55, 0x52, 0x54], &[]), Ok(()));
-    assert_eq!(check(&[0x55; 5], &[]), Ok(()));
+    // Each wrong bit of the body shows again in the checksum.
+    assert_eq!(check(&[0x45, 0x55, 0x54], &[]), Err(Hazard::InvertedPreamble));
+    assert_eq!(check(&[0x45, 0x57, 0x54], &[]), Ok(()));
+    assert_eq!(check(&[0x55; 4], &[]), Ok(()));
 }
 
 #[test]
-fn the_standard_profile_carries_anything() {
-    let body = Body::from_bytes(hiding(Flag::DEFAULT.word(), 0)).unwrap();
-    let frame = Frame::new(Profile::Standard, BitRate::R2400, Flag::DEFAULT, body).unwrap();
-    assert_eq!(frame.check(&[], Thresholds::default()), Ok(()));
+fn the_standard_profile_carries_flags_but_no_shorter_frame() {
+    let frame = |flag, body: &[u8]| {
+        let body = Body::from_bytes(body.to_vec()).unwrap();
+        Frame::new(Profile::Standard, BitRate::R2400, flag, body).unwrap()
+    };
+    let check = |body: &[u8], network: &[Flag]| {
+        frame(Flag::DEFAULT, body).check(network, Thresholds::default())
+    };
+    assert_eq!(check(&hiding(Flag::DEFAULT.word(), 0), &[]), Ok(()));
+    let embedded = |flag, bit| Err(Hazard::EmbeddedFrame { flag, bit });
+    let inner = frame(Flag::DEFAULT, &[0x80, 7]);
+    assert_eq!(check(&inner.bytes()[8..], &[]), embedded(Flag::DEFAULT, 32));
+    let mut shifted = inner.bits().to_bitvec();
+    shifted.shift_right(3);
+    assert_eq!(check(shifted.as_raw_slice(), &[]), embedded(Flag::DEFAULT, 99));
+    assert_eq!(check((!shifted).as_raw_slice(), &[]), embedded(Flag::DEFAULT, 99));
+    let other = BookMethod::Bch.generate(1, 1).unwrap()[0];
+    let forwarded = frame(other, &[0x80, 7]);
+    assert_eq!(check(forwarded.bytes(), &[]), Ok(()));
+    assert_eq!(check(forwarded.bytes(), &[other]), embedded(other, 96));
 }
 
 proptest! {

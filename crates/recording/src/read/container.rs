@@ -91,6 +91,7 @@ pub(super) fn open_input(
         channels: 1,
         sample_rate: hints.sample_rate,
         frequency_hz: None,
+        comment: None,
         file: None,
     };
     Ok(Source { header, body: Body::Pcm(Pcm::listed(input, vec![(0, Run::ENDLESS)])) })

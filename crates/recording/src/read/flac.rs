@@ -67,6 +67,7 @@ pub(super) fn open(mut input: Input) -> Result<Source> {
         channels: channels as usize,
         sample_rate: (rate > 0).then_some(rate as f64),
         frequency_hz: None,
+        comment: None,
         file: None,
     };
     let frames = FlacFrames {

@@ -35,6 +35,11 @@ impl Info {
         self.header.frequency_hz
     }
 
+    /// SigMF's description, or the comment that opens a WAV file's list. It is not safe for a terminal.
+    pub fn comment(&self) -> Option<&str> {
+        self.header.comment.as_deref()
+    }
+
     fn channel_note(&self) -> Option<String> {
         let (channels, first) = (self.header.channels, self.lanes.first);
         Some(match self.mix.map(|weights| weights.map(f32::abs)) {

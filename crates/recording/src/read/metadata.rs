@@ -25,6 +25,8 @@ pub(super) struct Global {
     pub channels: Option<Count>,
     #[serde(rename = "core:dataset")]
     pub dataset: Option<String>,
+    #[serde(rename = "core:description")]
+    pub description: Option<String>,
     #[serde(rename = "core:metadata_only", default)]
     pub metadata_only: bool,
     #[serde(rename = "core:offset", default)]

@@ -162,6 +162,7 @@ fn source(
         channels,
         sample_rate: metadata.global.sample_rate,
         frequency_hz: metadata.captures.first().and_then(|capture| capture.0.frequency_hz),
+        comment: metadata.global.description.clone(),
         file: input.len().map(|_| path.to_owned()),
     };
     let runs = metadata.into_runs(header.frame_bytes() as u64, size)?;

@@ -22,6 +22,7 @@ pub(super) struct Header {
     pub channels: usize,
     pub sample_rate: Option<f64>,
     pub frequency_hz: Option<f64>,
+    pub comment: Option<String>,
     /// The regular file that holds the samples.
     pub file: Option<PathBuf>,
 }

@@ -16,6 +16,8 @@ const KNOWN_CHUNKS: [&[u8; 4]; 14] = [
 const PLACEHOLDER_SIZES: [std::ops::RangeInclusive<u64>; 2] =
     [0x7FFF_E000..=0x8000_0000, 0xFFFF_FF00..=0xFFFF_FFFF];
 const WRAP: u64 = 1 << 32;
+/// How much of a list is searched for a comment.
+const LIST_BYTES: u64 = 512;
 
 pub(super) fn has_signature(start: &[u8]) -> bool {
     SIGNATURES.iter().any(|signature| start.starts_with(*signature))
@@ -31,6 +33,7 @@ pub(super) struct WavChunks {
     /// The format chunk, kept to notice a change.
     format_chunk: Vec<u8>,
     frequency_hz: Option<f64>,
+    comment: Option<String>,
     /// RF64's size for the data chunk.
     long_size: Option<u64>,
     riff_end: u64,
@@ -53,6 +56,7 @@ pub(super) fn open(mut input: Input, forced: Option<SampleFormat>) -> Result<Sou
         sample_rate: Some(chunks.field(&chunks.format_chunk, 4, 4) as f64)
             .filter(|&rate| rate > 0.0),
         frequency_hz: chunks.frequency_hz,
+        comment: chunks.comment.clone(),
         file: None,
     };
     Ok(Source { header, body: Body::Pcm(Pcm::new(input, Layout::Wav(chunks), run)) })
@@ -121,7 +125,8 @@ impl WavChunks {
             // Samples that go on past a placeholder are read on like those past any other size.
             return Ok(Some(Run { bytes: self.stated_size, open_ended: unknown }));
         }
-        let body = input.take_vec(size.min(40) as usize)?;
+        let useful = if head.starts_with(b"LIST") { LIST_BYTES } else { 40 };
+        let body = input.take_vec(size.min(useful) as usize)?;
         input.skip(size - body.len() as u64)?;
         match &head[..4] {
             b"fmt " if body.len() < 16 => return Err(damaged("the fmt chunk is cut short")),
@@ -130,6 +135,10 @@ impl WavChunks {
                 return Err(Error::Unsupported("the WAV format changes in the middle of the recording; read each part by itself".into()));
             }
             b"ds64" => self.long_size = Some(self.field(&body, 8, 8)),
+            b"LIST" if body.starts_with(b"INFOICMT") => {
+                let text = body.get(12..).and_then(|text| text.split(|&byte| byte == 0).next());
+                self.comment = text.map(|text| String::from_utf8_lossy(text).into());
+            }
             // SDR Console's auxi chunk is XML; the others begin with a year.
             b"auxi"
                 if (1970..2200).contains(&self.field(&body, 0, 2))

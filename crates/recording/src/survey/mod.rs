@@ -18,7 +18,7 @@ const LEAST_SLICES: u32 = 3;
 const LONGEST_FADE: u64 = 5;
 const WIDEST_JUMP_HZ: f64 = 3000.0;
 /// The slices of a burst that are kept to find its bit rate.
-const EXCERPT_SLICES: usize = 64;
+const EXCERPT_SLICES: usize = 128;
 const MOST_BURSTS: usize = 32;
 /// A signal with no noise under it is reported at this level.
 const HIGHEST_LEVEL_DB: f64 = 99.0;
@@ -47,6 +47,14 @@ pub struct Findings {
     pub burst_count: u64,
     /// Up to 32 bursts, the strongest first. Where there is none, MSK that never stops counts as one.
     pub bursts: Vec<Burst>,
+    excerpt: Planes,
+}
+
+impl Findings {
+    /// The opening of the strongest burst or, without one, of the loudest stretch: a second or so.
+    pub fn excerpt(&self) -> Block<'_> {
+        self.excerpt.block()
+    }
 }
 
 /// A burst in the making, in slices from the start of input.
@@ -163,7 +171,7 @@ impl Survey {
         let mut bursts: Vec<Burst> = self.tracks.iter().map(burst).collect();
         // A burst that spans pieces was sampled on the strength of its first part.
         bursts.sort_by_key(|burst| burst.bit_rate.is_none());
-        Findings { burst_count: self.count, bursts }
+        Findings { burst_count: self.count, bursts, excerpt: self.excerpt }
     }
 
     fn judge_piece(&mut self) {

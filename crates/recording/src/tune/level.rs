@@ -2,6 +2,8 @@
 //!
 //! Levels here are in dB of the output's full scale.
 
+use std::collections::VecDeque;
+
 use crate::Block;
 use crate::signal::Planes;
 use crate::simd::{sum_of, vectorized};
@@ -23,6 +25,7 @@ const STEPS_PER_REVIEW: usize = 25;
 const LOUD_REVIEWS: u32 = 20;
 /// Fewer clipped samples in a step are an impulse, which is left to clip.
 const OVERLOAD_SAMPLES: u32 = 8;
+const REMEMBERED_GAINS: usize = 64;
 
 pub(super) struct Leveller {
     step_len: usize,
@@ -37,6 +40,9 @@ pub(super) struct Leveller {
     clipped: u32,
     loud_reviews: u32,
     wary: bool,
+    made: u64,
+    /// The latest gains, each with the index of the first step that began with it.
+    gains: VecDeque<(u64, f32)>,
 }
 
 impl Leveller {
@@ -50,11 +56,25 @@ impl Leveller {
             clipped: 0,
             loud_reviews: 0,
             wary: false,
+            made: 0,
+            gains: VecDeque::new(),
         }
     }
 
     pub fn gain(&self) -> f32 {
         2f32.powi(self.exponent.unwrap_or(0))
+    }
+
+    pub fn gain_at(&self, index: u64) -> f32 {
+        let then = self.gains.iter().rfind(|&&(from, _)| from <= index).or(self.gains.front());
+        then.map_or(self.gain(), |&(_, gain)| gain)
+    }
+
+    fn note_gain(&mut self) {
+        if self.gains.back().is_none_or(|&(_, gain)| gain != self.gain()) {
+            self.gains.drain(..self.gains.len().saturating_sub(REMEMBERED_GAINS));
+            self.gains.push_back((self.made, self.gain()));
+        }
     }
 
     pub fn process(&mut self, mut block: Block<'_>, out: &mut Vec<[i16; 2]>) {
@@ -65,6 +85,7 @@ impl Leveller {
             let silence =
                 block.take(block.samples().take_while(|&sample| sample == [0.0; 2]).count());
             out.resize(out.len() + silence.len(), [0; 2]);
+            self.made += silence.len() as u64;
         }
         self.held.append(block, crate::Kind::Iq);
         if self.held.len() >= OPENING_STEPS * self.step_len {
@@ -98,6 +119,10 @@ impl Leveller {
     fn scale(&mut self, mut block: Block<'_>, out: &mut Vec<[i16; 2]>) {
         while !block.is_empty() {
             let part = block.take(self.step_len - self.held.len());
+            if self.held.len() == 0 {
+                self.note_gain();
+            }
+            self.made += part.len() as u64;
             let start = out.len();
             out.resize(start + part.len(), [0; 2]);
             if !quantize(part, self.gain() * FULL_SCALE, &mut out[start..]) {

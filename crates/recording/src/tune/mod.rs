@@ -155,6 +155,11 @@ impl Tuner {
         self.level.gain()
     }
 
+    /// The gain of a recent output sample, to within 10 ms.
+    pub fn gain_at(&self, output_index: u64) -> f32 {
+        self.level.gain_at(output_index)
+    }
+
     /// The time in the input, in seconds, of the output sample with this index. The filters shift nothing.
     pub fn input_time_s(&self, output_index: u64) -> f64 {
         output_index as f64 / self.output_rate

@@ -25,8 +25,10 @@ pub struct WriteOptions {
     pub kind: Option<Kind>,
     /// The layout of raw or SigMF samples. By default it is that of the file's extension, or 16-bit.
     pub format: Option<SampleFormat>,
-    /// The length, if known: a WAV stream then states it, and a WAV file that is too long is refused at once.
-    pub samples: Option<u64>,
+    /// The kind to write if neither `kind` nor the format settles it, in place of the container's own.
+    pub usual_kind: Option<Kind>,
+    /// What [`Info::comment`](crate::Info::comment) reads back. WAV keeps 400 bytes, and a raw stream none.
+    pub comment: Option<String>,
     /// Whether a raw file whose name lacks its rate or format gets SigMF metadata beside it, as
     /// `NAME.sigmf-meta`, so that it reads back with no options. On by default.
     pub describe_raw: bool,
@@ -35,16 +37,34 @@ pub struct WriteOptions {
 impl WriteOptions {
     /// The defaults, at this rate.
     pub fn new(sample_rate: u32) -> Self {
-        Self { sample_rate, kind: None, format: None, samples: None, describe_raw: true }
+        Self {
+            sample_rate,
+            kind: None,
+            format: None,
+            usual_kind: None,
+            comment: None,
+            describe_raw: true,
+        }
     }
 
-    /// The format to write, given the one that the name asks for and the container's usual kind.
-    fn resolve(&self, named: Option<SampleFormat>, usual: Kind) -> Result<SampleFormat> {
-        let format = self.format.or(named).unwrap_or(SampleFormat::new(
-            self.kind.unwrap_or(usual),
-            Number::Signed,
-            2,
-        ));
+    /// Whether a file of this name or, without one, a stream gets audio or I/Q.
+    pub fn kind_for(&self, path: Option<impl AsRef<Path>>) -> Kind {
+        self.format_for(path.as_ref().map(AsRef::as_ref)).kind
+    }
+
+    fn format_for(&self, path: Option<&Path>) -> SampleFormat {
+        let (named, usual) = match path.map(names::extension).as_deref() {
+            None | Some("wav") => (None, Kind::Audio),
+            Some(SIGMF_META | SIGMF_DATA) => (None, Kind::Iq),
+            Some(_) => (path.and_then(|path| names::hints(path).format), Kind::Iq),
+        };
+        let kind = self.kind.or(self.usual_kind).unwrap_or(usual);
+        self.format.or(named).unwrap_or(SampleFormat::new(kind, Number::Signed, 2))
+    }
+
+    /// The format to write, if it agrees with the other options.
+    fn resolve(&self, path: Option<&Path>) -> Result<SampleFormat> {
+        let format = self.format_for(path);
         Signal::new(format.kind, self.sample_rate.into())?;
         if self.kind.is_some_and(|kind| kind != format.kind) {
             let (is, is_not) =
@@ -62,10 +82,23 @@ pub struct Writer<'a> {
     samples: Destination<'a>,
     metadata: Option<Destination<'a>>,
     format: SampleFormat,
-    /// The rate, if there is a WAV header to state it.
-    wav_rate: Option<u32>,
+    wav: Option<WavHeader>,
     written_bytes: u64,
     buffer: Vec<u8>,
+}
+
+/// It goes out with the first samples, so that a stream which fails before them is empty.
+struct WavHeader {
+    sample_rate: u32,
+    comment: Option<String>,
+    data_bytes: Option<u64>,
+    sent: bool,
+}
+
+impl WavHeader {
+    fn to_bytes(&self, format: SampleFormat) -> Vec<u8> {
+        wav::header(format, self.sample_rate, self.comment.as_deref(), self.data_bytes)
+    }
 }
 
 impl<'a> Writer<'a> {
@@ -76,7 +109,7 @@ impl<'a> Writer<'a> {
         match names::extension(path).as_str() {
             "wav" => Self::wav(Destination::replace(path)?, options),
             SIGMF_META | SIGMF_DATA => {
-                let format = options.resolve(None, Kind::Iq)?;
+                let format = options.resolve(Some(path))?;
                 let mut writer =
                     Self::raw(Destination::replace(&names::sibling(path, SIGMF_DATA))?, format);
                 writer.describe(&names::sibling(path, SIGMF_META), None, options)?;
@@ -92,7 +125,7 @@ impl<'a> Writer<'a> {
                         printable_path(path)
                     )));
                 }
-                let format = options.resolve(hints.format, Kind::Iq)?;
+                let format = options.resolve(Some(path))?;
                 let rate = f64::from(options.sample_rate);
                 if let Some(named) = hints.sample_rate.filter(|&named| named != rate) {
                     return Err(Error::BadOption(format!(
@@ -103,7 +136,9 @@ impl<'a> Writer<'a> {
                     )));
                 }
                 let mut writer = Self::raw(Destination::replace(path)?, format);
-                let name_tells_all = hints.sample_rate.is_some() && hints.format == Some(format);
+                let name_tells_all = hints.sample_rate.is_some()
+                    && hints.format == Some(format)
+                    && options.comment.is_none();
                 let beside = path.with_added_extension(SIGMF_META);
                 // Metadata left by an earlier file of this name would misdescribe the new one.
                 if writer.samples.is_file()
@@ -124,37 +159,41 @@ impl<'a> Writer<'a> {
     pub fn to_stream(stream: impl Write + 'a, options: &WriteOptions) -> Result<Self> {
         let destination = Destination::stream(stream);
         match options.format {
-            Some(_) => Ok(Self::raw(destination, options.resolve(None, Kind::Iq)?)),
+            Some(_) => Ok(Self::raw(destination, options.resolve(None)?)),
             None => Self::wav(destination, options),
         }
     }
 
     fn raw(samples: Destination<'a>, format: SampleFormat) -> Self {
-        Self {
-            samples,
-            metadata: None,
-            format,
-            wav_rate: None,
-            written_bytes: 0,
-            buffer: Vec::new(),
-        }
+        Self { samples, metadata: None, format, wav: None, written_bytes: 0, buffer: Vec::new() }
     }
 
-    fn wav(mut destination: Destination<'a>, options: &WriteOptions) -> Result<Self> {
-        let format = options.resolve(None, Kind::Audio)?;
+    fn wav(destination: Destination<'a>, options: &WriteOptions) -> Result<Self> {
+        let format = options.resolve(None)?;
         if format.encoding != Encoding::new(Number::Signed, 2) {
             return Err(Error::BadOption(format!(
                 "WAV is written with 16-bit samples, and not {}; write SigMF or raw samples",
                 format.encoding
             )));
         }
-        let bytes =
-            options.samples.map(|samples| samples.saturating_mul(format.sample_bytes() as u64));
-        if destination.is_file() {
-            wav::check_size(bytes.unwrap_or(0))?;
-        }
-        destination.write(&wav::header(format, options.sample_rate, bytes))?;
-        Ok(Self { wav_rate: Some(options.sample_rate), ..Self::raw(destination, format) })
+        let (sample_rate, comment) = (options.sample_rate, options.comment.clone());
+        let header = WavHeader { sample_rate, comment, data_bytes: None, sent: false };
+        Ok(Self { wav: Some(header), ..Self::raw(destination, format) })
+    }
+
+    /// Gives the length before the first samples: a WAV stream then states it, and a WAV file that
+    /// would be too long is refused at once.
+    pub fn announce(&mut self, samples: u64) -> Result<()> {
+        let Some(header) = &mut self.wav else { return Ok(()) };
+        let bytes = samples.saturating_mul(self.format.sample_bytes() as u64);
+        header.data_bytes = Some(bytes);
+        wav::check_size(if self.samples.is_file() { bytes } else { 0 })
+    }
+
+    fn send_header(&mut self) -> Result<()> {
+        let Some(header) = self.wav.as_mut().filter(|header| !header.sent) else { return Ok(()) };
+        header.sent = true;
+        self.samples.write(&header.to_bytes(self.format))
     }
 
     fn describe(
@@ -170,6 +209,9 @@ impl<'a> Writer<'a> {
         if let Some(name) = dataset {
             metadata["global"]["core:dataset"] = name.into();
         }
+        if let Some(comment) = &options.comment {
+            metadata["global"]["core:description"] = comment.as_str().into();
+        }
         self.metadata.insert(Destination::replace(path)?).write(&sigmf::to_bytes(&metadata))
     }
 
@@ -180,6 +222,7 @@ impl<'a> Writer<'a> {
 
     /// Appends samples. For audio only the I part is written, so the caller puts the signal on its audio centre.
     pub fn write(&mut self, samples: &[[i16; 2]]) -> Result<()> {
+        self.send_header()?;
         let parts = if self.kind() == Kind::Iq { 2 } else { 1 };
         for stretch in samples.chunks(8192) {
             self.buffer.clear();
@@ -187,7 +230,7 @@ impl<'a> Writer<'a> {
                 encode(value, self.format.encoding, &mut self.buffer);
             }
             self.written_bytes += self.buffer.len() as u64;
-            if self.wav_rate.is_some() && self.samples.is_file() {
+            if self.wav.is_some() && self.samples.is_file() {
                 wav::check_size(self.written_bytes)?;
             }
             self.samples.write(&self.buffer)?;
@@ -197,13 +240,10 @@ impl<'a> Writer<'a> {
 
     /// Completes the recording and gives it its name.
     pub fn finish(mut self) -> Result<()> {
-        if let Some(rate) = self.wav_rate {
-            wav::check_size(if self.samples.is_file() { self.written_bytes } else { 0 })?;
-            self.samples.rewrite_start(&wav::header(
-                self.format,
-                rate,
-                Some(self.written_bytes),
-            ))?;
+        self.send_header()?;
+        if let Some(header) = &mut self.wav {
+            header.data_bytes = Some(self.written_bytes);
+            self.samples.rewrite_start(&header.to_bytes(self.format))?;
         }
         self.metadata.as_mut().map_or(Ok(()), Destination::prepare)?;
         self.samples.commit()?;

@@ -82,7 +82,11 @@ fn wav_has_the_plain_header_in_a_file_and_on_a_stream() {
         write(Writer::to_stream(&mut bytes, &options).unwrap());
         bytes
     };
-    assert!(stream(write_options(|o| o.samples = Some(2400))) == file);
+    let mut announced = Vec::new();
+    let mut writer = Writer::to_stream(&mut announced, &write_options(|_| ())).unwrap();
+    writer.announce(2400).unwrap();
+    write(writer);
+    assert!(announced == file);
     assert_eq!(stream(write_options(|_| ()))[40..44], [0xFF; 4]);
     assert_eq!(stream(write_options(|o| o.format = Some(SampleFormat::CU8))).len(), 4800);
 }
@@ -98,7 +102,6 @@ fn nothing_is_left_or_lost_when_writing_stops_or_is_refused() {
             .unwrap();
     }
     for (name, options, words) in [
-        ("a.wav", write_options(|o| o.samples = Some(1 << 31)), "4 GiB"),
         ("a.wav", write_options(|o| o.format = Some(SampleFormat::CF32)), "16-bit"),
         ("a.wav", write_options(|o| o.sample_rate = 0), "sample rate"),
         ("a.mp3", write_options(|_| ()), "must end in"),
@@ -108,6 +111,8 @@ fn nothing_is_left_or_lost_when_writing_stops_or_is_refused() {
     ] {
         assert_refused(Writer::create(folder.path(name), &options), words);
     }
+    let too_long = Writer::create(&old, &write_options(|_| ())).unwrap().announce(1 << 31);
+    assert_refused(too_long, "4 GiB");
     assert_eq!(
         (folder.names(), std::fs::read(old).unwrap()),
         (vec!["a.wav".into()], b"old".into())

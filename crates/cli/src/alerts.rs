@@ -1,0 +1,145 @@
+//! What happens to a delivered frame: the pad's check, the user's command, and a line of output.
+
+use crate::exit::usage;
+use anyhow::{bail, ensure};
+use meteorgram_network::{Alert, Hook, Network, PadRole, PadStatus, json_line};
+use meteorgram_protocol::{Body, Flag, Format, terminal_safe};
+use serde::Serialize;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+#[derive(Clone, clap::Args)]
+pub struct AlertOptions {
+    /// Print each alert as one line of JSON
+    #[arg(long, help_heading = "Alerts")]
+    json: bool,
+    /// Run this shell command for each alert, which is in $METEORGRAM_TEXT and, as JSON, on its input
+    #[arg(long, value_name = "COMMAND", help_heading = "Alerts")]
+    on_alert: Option<OsString>,
+    /// A .receive.pad file to try, besides those of the network file; may be repeated
+    #[arg(long = "pad", value_name = "PAD", help_heading = "Alerts")]
+    pads: Vec<PathBuf>,
+    /// Reject every alert that no pad authenticates
+    #[arg(long, help_heading = "Alerts")]
+    accept_only_protected: bool,
+}
+
+/// When and how a frame came in.
+#[derive(Clone, Copy, Serialize)]
+pub struct Arrival {
+    #[serde(skip)]
+    pub time_s: f64,
+    pub level_dbfs: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset_hz: Option<f64>,
+    pub fragments: u8,
+    pub inverted: bool,
+}
+
+#[derive(Serialize)]
+struct JsonLine<'a> {
+    time_s: f64,
+    #[serde(flatten)]
+    alert: &'a Alert,
+    #[serde(flatten)]
+    arrival: Arrival,
+}
+
+/// Dropping it waits for the user's commands that still run.
+pub struct Alerts {
+    network: Network,
+    json: bool,
+    hook: Option<Hook>,
+    pub shown: u64,
+    pub rejected: u64,
+}
+
+impl AlertOptions {
+    /// Checks the pads now, so that no fault is first found when an alert comes.
+    pub fn start(&self, mut network: Network) -> anyhow::Result<Alerts> {
+        let given: Result<Vec<_>, _> = self.pads.iter().map(|pad| network.adopt_pad(pad)).collect();
+        let given = given.map_err(usage)?;
+        network.accept_only_protected |= self.accept_only_protected;
+        let mut can_receive = false;
+        for (name, status) in network.pads() {
+            let is_given = given.iter().any(|given| given == name);
+            match status {
+                Ok(PadStatus { role: PadRole::Receive, exposed, .. }) => {
+                    can_receive = true;
+                    if exposed {
+                        warning!("pad {name:?} can be read by other users of this machine");
+                    }
+                }
+                Ok(_) if is_given => bail!("pad {name:?} is a sending copy; give the .receive.pad"),
+                Ok(_) => {}
+                Err(error) if is_given => return Err(error.into()),
+                Err(error) => warning!("alerts under pad {name:?} will be rejected: {error}"),
+            }
+        }
+        ensure!(
+            can_receive || !network.accept_only_protected,
+            "only protected alerts are accepted, and there is no sound pad to receive with"
+        );
+        let hook = |command| Hook::new(command, |error| warning!("{error}"));
+        let hook = self.on_alert.clone().map(hook).transpose()?;
+        Ok(Alerts { network, json: self.json, hook, shown: 0, rejected: 0 })
+    }
+}
+
+impl Alerts {
+    /// Shows the alert in a frame and returns it, or warns that it is rejected.
+    pub fn show(
+        &mut self,
+        flag: Flag,
+        body: &Body,
+        arrival: Arrival,
+    ) -> anyhow::Result<Option<Alert>> {
+        let alert = match self.network.receive(flag, body) {
+            Ok(alert) => alert,
+            Err(rejection) => {
+                self.rejected += 1;
+                warning!("a message to {flag} at {:.2} s is rejected: {rejection}", arrival.time_s);
+                return Ok(None);
+            }
+        };
+        self.shown += 1;
+        // First, so that the siren sounds even if the output is stuck or closed.
+        self.hook.iter().for_each(|hook| hook.run(&alert));
+        let arrival = arrival.rounded();
+        if self.json {
+            say!("{}", json_line(&JsonLine { time_s: arrival.time_s, alert: &alert, arrival })?)?;
+        } else {
+            say!("{}", plain_line(&alert, arrival))?;
+        }
+        Ok(Some(alert))
+    }
+}
+
+impl Arrival {
+    fn rounded(self) -> Self {
+        let tenths = |value: f64| (value * 10.0).round() / 10.0 + 0.0;
+        Self {
+            // Down, so that it never lies past the end of the recording.
+            time_s: (self.time_s * 1e6).floor() / 1e6,
+            level_dbfs: tenths(self.level_dbfs),
+            offset_hz: self.offset_hz.map(tenths),
+            ..self
+        }
+    }
+}
+
+/// What came over the air goes last, where it cannot pose as one of the other fields.
+fn plain_line(alert: &Alert, arrival: Arrival) -> String {
+    let status = alert.body.status();
+    let details = [
+        Some(format!("{} #{}", Format::of(status), status.sequence())),
+        alert.pad.as_ref().map(|pad| format!("pad {pad}")),
+        Some(format!("{:.0} dBFS", arrival.level_dbfs)),
+        arrival.offset_hz.map(|hz| format!("{hz:+.0} Hz")),
+        Some(crate::console::counted(arrival.fragments.into(), "fragment")),
+        arrival.inverted.then(|| "inverted".into()),
+    ];
+    let details = details.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let address = alert.address.clone().unwrap_or_else(|| alert.flag.to_string());
+    terminal_safe(&format!("{:.2} s  to {address}  ({details})  {}", arrival.time_s, alert.display))
+}

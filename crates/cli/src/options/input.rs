@@ -1,0 +1,86 @@
+use super::{AirOptions, units};
+use anyhow::{anyhow, ensure};
+use meteorgram_network::Network;
+use meteorgram_recording::{Error, Kind, ReadOptions, Recording, SampleFormat};
+use meteorgram_sdr::Mode;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+// A recording, and what the user knows about it.
+#[derive(Clone, clap::Args)]
+pub struct InputOptions {
+    /// WAV, FLAC, SigMF or raw samples; - is standard input
+    #[arg(value_name = "RECORDING")]
+    pub input: PathBuf,
+    /// Raw samples: cf32, cs16, cs8 or cu8 for I/Q; f32, s16 or u8 for audio; or a SigMF datatype
+    #[arg(long, help_heading = "Recording")]
+    format: Option<SampleFormat>,
+    /// Samples a second, such as 48000 or 2.4M
+    #[arg(long, value_name = "HZ", value_parser = units::sample_rate, help_heading = "Recording")]
+    sample_rate: Option<f64>,
+    /// Where the signal is in the recording [default: 0 in I/Q, 1800 in audio]
+    #[arg(long, value_name = "HZ", value_parser = units::hertz, allow_hyphen_values = true)]
+    #[arg(help_heading = "Recording")]
+    center: Option<f64>,
+    /// The channel to read, counted from 1; with --iq, that of I
+    #[arg(long, value_name = "N", help_heading = "Recording")]
+    channel: Option<usize>,
+    /// Take two channels for I and Q
+    #[arg(long, help_heading = "Recording")]
+    iq: bool,
+    /// Take the samples for audio
+    #[arg(long, conflicts_with = "iq", help_heading = "Recording")]
+    audio: bool,
+}
+
+impl InputOptions {
+    fn is_stdin(&self) -> bool {
+        self.input == Path::new("-")
+    }
+
+    pub fn name(&self) -> String {
+        if self.is_stdin() { "standard input".into() } else { self.input.display().to_string() }
+    }
+
+    pub fn open(&self) -> anyhow::Result<Recording> {
+        let mut options = ReadOptions::default();
+        (options.format, options.sample_rate) = (self.format, self.sample_rate);
+        options.channel = self.channel;
+        options.kind = self.iq.then_some(Kind::Iq).or(self.audio.then_some(Kind::Audio));
+        let opened = if self.is_stdin() {
+            ensure!(
+                !io::stdin().is_terminal(),
+                "standard input is a terminal; pipe samples into it"
+            );
+            Recording::from_reader(io::stdin(), &options)
+        } else {
+            Recording::open(&self.input, &options)
+        };
+        opened.map_err(|error| self.explain(error))
+    }
+
+    /// Names the recording, and the option that would settle the matter.
+    pub fn explain(&self, error: Error) -> anyhow::Error {
+        let option = match error {
+            Error::Io { .. } | Error::BadOption(_) => return error.into(),
+            Error::UnknownFormat(_) => " with --format and --sample-rate",
+            Error::UnknownRate => " with --sample-rate",
+            Error::SeveralChannels(_) => " with --channel",
+            _ => "",
+        };
+        anyhow!("{}: {error}{option}", self.name())
+    }
+
+    /// An option comes first, then the network file, then what the recording says of itself.
+    pub fn mode(&self, recording: &Recording, air: &AirOptions, network: &Network) -> Mode {
+        let mut mode = Mode::stated_in(recording).unwrap_or(Mode::usual(recording.signal().kind()));
+        if air.network.is_some() || air.profile.is_some() {
+            mode.profile = network.profile;
+        }
+        if air.network.is_some() || air.bit_rate.is_some() {
+            mode.bit_rate = network.bit_rate;
+        }
+        mode.center_hz = self.center.unwrap_or(mode.center_hz);
+        mode
+    }
+}

@@ -1,0 +1,218 @@
+//! From a recording's samples to messages.
+
+use crate::polarity::PolarityGuard;
+use crate::{Error, Mode};
+use meteorgram_model::{Config, Delivery, Event, Sample};
+use meteorgram_modem::{Engine, Receiver};
+use meteorgram_protocol::{Body, Flag, Profile, Settings};
+use meteorgram_recording::{Block, Kind, Signal, TuneOptions, Tuner};
+use std::collections::VecDeque;
+
+/// As a receiver does, the decoder remembers this many messages, for this long.
+const REMEMBERED_MESSAGES: usize = 3;
+const MESSAGE_LIFE_S: f64 = 3600.0;
+
+/// Something that the receiver found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Heard {
+    /// A flag, after this many seconds of the recording.
+    Flag(f64),
+    /// A new message.
+    Message(Reception),
+}
+
+/// A message and how it was received.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reception {
+    /// How much of the recording the receiver had taken in.
+    pub time_s: f64,
+    /// The address that was called.
+    pub flag: Flag,
+    /// T and INF.
+    pub body: Body,
+    /// The level in the recording, against a full-scale tone.
+    pub level_dbfs: f64,
+    /// How far the carrier is above the centre. The `paper` receiver does not measure it.
+    pub offset_hz: Option<f64>,
+    /// Whether the spectrum was inverted.
+    pub inverted: bool,
+    /// The fragments or copies that were added up.
+    pub fragments: u8,
+}
+
+/// What the receiver has seen so far. Of two polarities, it is the one that has seen more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// New messages and their repeats.
+    pub good_frames: u64,
+    /// Flags of the receiver's addresses.
+    pub flags: u64,
+}
+
+/// One receiver. The `paper` profile needs one for each polarity.
+struct Lane {
+    receiver: Receiver,
+    mirrored: bool,
+    guard: Option<PolarityGuard>,
+    tally: Tally,
+    last_flag: u64,
+}
+
+/// Tunes samples and runs a receiver on them, in constant memory.
+pub struct Decoder {
+    mode: Mode,
+    config: Config,
+    flags: Vec<Flag>,
+    signal: Signal,
+    tuner: Tuner,
+    lanes: Vec<Lane>,
+    baseband: Vec<Sample>,
+    /// The samples that the tuner, and the receivers, have taken.
+    taken: u64,
+    position: u64,
+    /// Each with its position and its lane.
+    events: Vec<(u64, usize, Event)>,
+    recent: VecDeque<Reception>,
+    heard: Vec<Heard>,
+}
+
+impl Decoder {
+    /// Fails if `signal` does not hold the mode's band, or the engine cannot be started.
+    pub fn new(
+        engine: &Engine,
+        signal: Signal,
+        mode: Mode,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let flags = settings.addresses.flags().to_vec();
+        let config = Config::new(mode.profile, mode.bit_rate);
+        let mut tuning = TuneOptions::new(config.sample_rate_hz());
+        tuning.center_hz = Some(mode.center_hz);
+        let tuner = Tuner::new(signal, &tuning)?;
+        let is_paper = mode.profile == Profile::Paper;
+        let lane = |&mirrored: &bool| {
+            let receiver = Receiver::new(engine, &config, settings)?;
+            let guard = is_paper.then(PolarityGuard::default);
+            Ok(Lane { receiver, mirrored, guard, tally: Tally::default(), last_flag: 0 })
+        };
+        let polarities: &[bool] = if is_paper { &[false, true] } else { &[false] };
+        Ok(Self {
+            lanes: polarities.iter().map(lane).collect::<Result<_, Error>>()?,
+            mode,
+            config,
+            flags,
+            signal,
+            tuner,
+            baseband: Vec::new(),
+            taken: 0,
+            position: 0,
+            events: Vec::new(),
+            recent: VecDeque::new(),
+            heard: Vec::new(),
+        })
+    }
+
+    /// Takes the next samples, and gives what they brought out.
+    pub fn push(&mut self, block: Block<'_>) -> Result<impl Iterator<Item = Heard>, Error> {
+        self.taken += block.len() as u64;
+        self.tuner.push(block, &mut self.baseband);
+        self.receive()?;
+        Ok(std::mem::take(&mut self.heard).into_iter())
+    }
+
+    /// Brings out what is still held when the recording ends.
+    pub fn flush(&mut self) -> Result<impl Iterator<Item = Heard>, Error> {
+        self.tuner.flush(&mut self.baseband);
+        self.baseband.resize(self.baseband.len() + self.config.flush_samples(), [0; 2]);
+        self.receive()?;
+        Ok(std::mem::take(&mut self.heard).into_iter())
+    }
+
+    /// The seconds of the recording taken so far.
+    pub fn time_s(&self) -> f64 {
+        self.taken as f64 / self.signal.sample_rate()
+    }
+
+    /// The counts so far.
+    pub fn tally(&self) -> Tally {
+        let tallies = self.lanes.iter().map(|lane| lane.tally);
+        tallies.max_by_key(|tally| (tally.good_frames, tally.flags)).unwrap_or_default()
+    }
+
+    fn receive(&mut self) -> Result<(), Error> {
+        let mut events = std::mem::take(&mut self.events);
+        for (index, Lane { receiver, mirrored, guard, .. }) in self.lanes.iter_mut().enumerate() {
+            if *mirrored {
+                self.baseband.iter_mut().for_each(|[_, q]| *q = q.saturating_neg());
+            }
+            receiver.push(&self.baseband, |offset, event| {
+                let event = match guard {
+                    Some(guard) => guard.review(event),
+                    None => Some(event),
+                };
+                if let Some(event @ (Event::Flag(_) | Event::Repeat | Event::Message(_))) = event {
+                    events.push((self.position + offset as u64, index, event));
+                }
+            })?;
+        }
+        self.position += self.baseband.len() as u64;
+        self.baseband.clear();
+        events.sort_by_key(|&(position, ..)| position);
+        events.drain(..).for_each(|(position, lane, event)| self.take(position, lane, event));
+        self.events = events;
+        Ok(())
+    }
+
+    fn take(&mut self, position: u64, index: usize, event: Event) {
+        let time_s = self.tuner.input_time_s(position + 1).min(self.time_s());
+        // The other polarity finds a flag in every F*, which is not worth a mark.
+        let leads = match self.recent.front() {
+            Some(last) if self.lanes.len() > 1 => last.inverted == self.lanes[index].mirrored,
+            _ => index == 0,
+        };
+        let lane = &mut self.lanes[index];
+        if let Event::Flag(_) = event {
+            lane.tally.flags += 1;
+            lane.last_flag = position;
+            self.heard.extend(leads.then_some(Heard::Flag(time_s)));
+            return;
+        }
+        lane.tally.good_frames += 1;
+        if let Event::Message(delivery) = event {
+            self.deliver(self.reception(time_s, &self.lanes[index], delivery));
+        }
+    }
+
+    fn reception(&self, time_s: f64, lane: &Lane, delivery: Delivery) -> Reception {
+        // A real tone has half of its amplitude at each of two frequencies.
+        let share = if self.signal.kind() == Kind::Audio { 0.5 } else { 1.0 };
+        let gain = share * f64::from(self.tuner.gain_at(lane.last_flag));
+        let measures_offset = self.mode.profile == Profile::Standard;
+        Reception {
+            time_s,
+            flag: self.flags[delivery.address],
+            level_dbfs: delivery.level.dbfs() - 20.0 * gain.log10(),
+            offset_hz: measures_offset.then(|| delivery.offset_hz(self.mode.bit_rate)),
+            inverted: delivery.inverted != lane.mirrored,
+            fragments: delivery.fragments,
+            body: delivery.body,
+        }
+    }
+
+    /// Each receiver knows its own repeats, but not what the other has delivered.
+    fn deliver(&mut self, new: Reception) {
+        let is_repeat = self.lanes.len() > 1
+            && self.recent.iter().any(|old| {
+                (old.flag, &old.body, old.inverted) == (new.flag, &new.body, !new.inverted)
+                    && new.time_s - old.time_s < MESSAGE_LIFE_S
+            });
+        if !is_repeat {
+            self.recent.push_front(new.clone());
+            self.recent.truncate(REMEMBERED_MESSAGES);
+            self.heard.push(Heard::Message(new));
+        }
+    }
+}
