@@ -1,7 +1,9 @@
 //! Whether two runs of soft symbols say the same thing.
 
 use crate::kit::*;
-use meteorgram_model::parameters::{CONFLICT_SCORE, MATCH_SCORE};
+use meteorgram_model::parameters::{CONFLICT_SCORE, CONFLICT_WEIGHT, MATCH_SCORE};
+
+const _: () = assert!(CONFLICT_WEIGHT == 1 << 4);
 
 /// Takes a signed pair a cycle. The answers include a pair from two cycles after it.
 #[derive(LogicBlock, Default)]
@@ -16,6 +18,7 @@ pub struct Agreement {
     pub conflicts: Signal<Out, Bit>,
     weight: DFF<Bits<7>>,
     differ: DFF<Bit>,
+    contradicted: DFF<Bit>,
     same: DFF<Bits<20>>,
     opposite: DFF<Bits<20>>,
     /// The sums start at minus this, so that a sign says whether they have reached it.
@@ -32,11 +35,12 @@ pub struct Agreement {
 impl Logic for Agreement {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, weight, differ, same, opposite);
+        dff_setup!(self, clock, weight, differ, contradicted, same, opposite);
         self.matches_same.next = !self.same.q.val().get_bit(19);
         self.matches_opposite.next = !self.opposite.q.val().get_bit(19);
-        self.conflicts.next = self.same.q.val().get_bit(19)
-            & (self.same.q.val().get_bits::<19>(0) < self.conflict.val());
+        self.conflicts.next = self.contradicted.q.val()
+            | (self.same.q.val().get_bit(19)
+                & (self.same.q.val().get_bits::<19>(0) < self.conflict.val()));
 
         self.size_a.next = self.a.val().get_bits::<1>(7).to_signed_bits::<7>().to_bits();
         self.size_a.next =
@@ -61,7 +65,11 @@ impl Logic for Agreement {
             self.for_same.next = self.penalty.val();
             self.for_opposite.next = self.reward.val();
         }
+        if self.differ.q.val() & self.weight.q.val().get_bits::<3>(4).any() {
+            self.contradicted.d.next = true;
+        }
         if self.clear.val() {
+            self.contradicted.d.next = false;
             self.same.d.next = self.start.val();
             self.opposite.d.next = self.start.val();
         } else if self.weight.q.val().any() {

@@ -180,6 +180,10 @@ impl Logic for Combining {
         if self.scheduler.step.val() == Step::Decode {
             self.sums.storing.next = 0.into();
         }
+        self.sums.hidden.next = 0.into();
+        if self.decoder.alone.val() {
+            self.sums.hidden.next = !self.side.val();
+        }
         self.sums.place.next = self.tracker.place.val();
         self.sums.symbol_valid.next = self.tracker.symbol_valid.val();
         self.sums.symbol.next = self.tracker.symbol.val();

@@ -21,6 +21,8 @@ enum DecoderState {
 }
 
 /// Every step is one sweep of the overlay. `done` pulses when a candidate has passed or none is left.
+///
+/// If no length passes, all are tried again without flips and with the newest fragment's side alone.
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -31,6 +33,8 @@ pub struct Decoder {
     pub decoded: Signal<Out, Bit>,
     /// To and from the sums.
     pub sweep: Signal<Out, Bit>,
+    /// The second round; it holds until the next start.
+    pub alone: Signal<Out, Bit>,
     pub bytes: Signal<Out, Bits<7>>,
     pub content: Signal<In, Bit>,
     pub head: Signal<In, Bits<8>>,
@@ -48,6 +52,7 @@ pub struct Decoder {
     pub failed: Signal<In, Bit>,
     state: DFF<DecoderState>,
     length: DFF<Bits<7>>,
+    second_round: DFF<Bit>,
     searches_left: DFF<Bits<2>>,
     opposite: DFF<Bit>,
     /// A sum smaller than this is weak.
@@ -89,6 +94,7 @@ impl Logic for Decoder {
             clock,
             state,
             length,
+            second_round,
             searches_left,
             opposite,
             bar,
@@ -99,6 +105,7 @@ impl Logic for Decoder {
             last_negative
         );
         self.bytes.next = self.length.q.val();
+        self.alone.next = self.second_round.q.val();
         self.open.next = self.state.q.val() == DecoderState::Open;
         self.finish.next = (self.state.q.val() == DecoderState::Try) & self.swept.val();
         self.sweep.next = (self.state.q.val() == DecoderState::Lay)
@@ -108,6 +115,7 @@ impl Logic for Decoder {
             (self.state.q.val() == DecoderState::Verdict) & self.judged.val() & !self.failed.val();
         self.done.next = self.decoded.val()
             | ((self.state.q.val() == DecoderState::Next)
+                & self.second_round.q.val()
                 & (self.length.q.val() == self.longest.val()));
 
         self.term.next = self.tail.val().to_signed_bits::<9>().to_bits();
@@ -145,6 +153,7 @@ impl Logic for Decoder {
             DecoderState::Idle => {
                 if self.start.val() {
                     self.length.d.next = self.shortest.val();
+                    self.second_round.d.next = false;
                     self.searches_left.d.next = self.searches.val();
                     self.state.d.next = DecoderState::Lay;
                 }
@@ -206,6 +215,11 @@ impl Logic for Decoder {
             }
             _ => {
                 self.length.d.next = self.length.q.val() + 1;
+                if self.length.q.val() == self.longest.val() {
+                    self.length.d.next = self.shortest.val();
+                    self.second_round.d.next = true;
+                    self.searches_left.d.next = 0.into();
+                }
                 self.state.d.next = DecoderState::Lay;
             }
         }

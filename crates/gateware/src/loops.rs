@@ -2,9 +2,11 @@
 //! `advance`, and shows the result in the next cycle. Errors are signed.
 
 use crate::kit::*;
-use meteorgram_model::parameters::{DROP_MARGIN, LOOP_SHIFT, MIN_WEIGHT, SLIP_LIMIT};
+use meteorgram_model::parameters::{
+    DROP_MARGIN, LOOP_SHIFT, MIN_WEIGHT, SLIP_LIMIT, STRONG_WEIGHT,
+};
 
-const _: () = assert!(LOOP_SHIFT == 3 && SLIP_LIMIT == 1 << 8);
+const _: () = assert!(LOOP_SHIFT == 3 && SLIP_LIMIT == 1 << 8 && STRONG_WEIGHT == 0b11_0000);
 
 /// A second-order phase-locked loop that also turns a quarter for each bit.
 #[derive(LogicBlock, Default)]
@@ -15,11 +17,14 @@ pub struct CarrierLoop {
     pub frequency: Signal<In, Bits<8>>,
     pub advance: Signal<In, Bit>,
     pub error: Signal<In, Bits<9>>,
+    /// The error pulls the phase four times as hard.
+    pub is_strong: Signal<In, Bit>,
     pub phase: Signal<Out, Bits<11>>,
     angle: DFF<Bits<16>>,
     drift: DFF<Bits<16>>,
     /// In units of 8, the loop's gain.
     free_running: Signal<Local, Bits<13>>,
+    pull: Signal<Local, Bits<13>>,
     correction: Signal<Local, Bits<13>>,
     drift_step: Signal<Local, Bits<16>>,
 }
@@ -31,9 +36,11 @@ impl Logic for CarrierLoop {
         self.phase.next = self.angle.q.val().get_bits::<11>(5);
         self.free_running.next = self.frequency.val().to_signed_bits::<13>().to_bits();
         self.free_running.next = (self.free_running.val() << 4) + 0x800;
-        self.correction.next = (self.free_running.val().to_signed_bits::<13>()
-            + self.error.val().to_signed_bits())
-        .to_bits();
+        self.pull.next = self.error.val().to_signed_bits::<13>().to_bits();
+        if self.is_strong.val() {
+            self.pull.next = self.pull.val() << 2;
+        }
+        self.correction.next = self.free_running.val() + self.pull.val();
         self.drift_step.next =
             self.drift.q.val().get_bits::<13>(3).to_signed_bits::<16>().to_bits();
         if self.start.val() {
@@ -113,6 +120,7 @@ pub struct Quality {
     pub alive: Signal<Out, Bit>,
     /// While alive; it saturates at 63.
     pub weight: Signal<Out, Bits<7>>,
+    pub is_strong: Signal<Out, Bit>,
     slow: DFF<Bits<14>>,
     fast: DFF<Bits<12>>,
     min_weight: Value<8, { MIN_WEIGHT as usize }>,
@@ -133,6 +141,8 @@ impl Logic for Quality {
         if self.slow.q.val().get_bits::<2>(11).any() {
             self.weight.next = 63.into();
         }
+        self.is_strong.next =
+            !self.slow.q.val().get_bit(13) & self.weight.val().get_bits::<2>(4).all();
         if self.start.val() {
             self.slow.d.next = 0.into();
             self.fast.d.next = 0.into();

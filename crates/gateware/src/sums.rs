@@ -22,6 +22,8 @@ pub struct Sums {
     pub symbol: Signal<In, Bits<8>>,
     /// Counts a fragment for that side.
     pub count: Signal<In, Bit>,
+    /// One bit a side: the overlay and `fragments` take it for empty.
+    pub hidden: Signal<In, Bits<2>>,
     /// Of both sides, up to 15.
     pub fragments: Signal<Out, Bits<4>>,
     /// Begins a new comparison; a sweep does so by itself.
@@ -96,6 +98,14 @@ impl Logic for Sums {
         }
         self.total.next =
             bit_cast::<5, 4>(self.counts[0].q.val()) + bit_cast::<5, 4>(self.counts[1].q.val());
+        if self.hidden.val().get_bit(0) {
+            self.overlay.head_sum.next = 0.into();
+            self.total.next = bit_cast::<5, 4>(self.counts[1].q.val());
+        }
+        if self.hidden.val().get_bit(1) {
+            self.overlay.tail_sum.next = 0.into();
+            self.total.next = bit_cast::<5, 4>(self.counts[0].q.val());
+        }
         self.fragments.next = self.total.val().get_bits::<4>(0);
         if self.total.val().get_bit(4) {
             self.fragments.next = 15.into();

@@ -114,6 +114,7 @@ impl Logic for Tracker {
         self.carrier.frequency.next = self.frequency.val();
         self.carrier.advance.next = self.state.q.val() == TrackerState::Update;
         self.carrier.error.next = self.error.q.val();
+        self.carrier.is_strong.next = self.quality.is_strong.val();
         self.clock_loop.start.next = self.start.val();
         self.clock_loop.advance.next = self.state.q.val() == TrackerState::Update;
         self.clock_loop.data.next = self.data.q.val();

@@ -36,6 +36,11 @@ impl Side {
         self.votes.clear();
         self.fragments = 0;
     }
+
+    /// Its sums and their count of fragments, or none of either.
+    fn held_if(&self, used: bool) -> (&[i8; VOTE_PLACES], u8) {
+        if used { (self.votes.sums(), self.fragments) } else { (&[0; VOTE_PLACES], 0) }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -126,21 +131,26 @@ impl Combining {
         let frequency = estimate.carrier.frequency as i8;
         let offset = if inverted { -frequency } else { frequency };
         let level = history.level_at(marker.end.wrapping_sub(MARKER_SAMPLES / 2));
-        let fragments = (self.head.fragments + self.tail.fragments).min(MAX_FRAGMENTS);
-        let overlay = Overlay::new(flag, self.head.votes.sums(), self.tail.votes.sums());
         let lengths = 2 + Profile::Standard.checksum_bytes()..=self.bit_rate.max_content_bytes();
-        let decoded = decode(&overlay, lengths, |candidate| {
-            let verdict = self.reporter.judge(address, flag, candidate);
-            let passed = verdict.passed();
-            emit(verdict.into_event(|body| Delivery {
-                body,
-                address,
-                level,
-                offset,
-                inverted,
-                fragments,
-            }));
-            passed
+        // The other side may hold an older message, or follow a marker that lay in the payload.
+        let rounds = [((true, true), FLIPPED_LENGTHS), ((!backward, backward), 0)];
+        let decoded = rounds.into_iter().any(|((use_head, use_tail), searches)| {
+            let (head, head_fragments) = self.head.held_if(use_head);
+            let (tail, tail_fragments) = self.tail.held_if(use_tail);
+            let fragments = (head_fragments + tail_fragments).min(MAX_FRAGMENTS);
+            decode(&Overlay::new(flag, head, tail), lengths.clone(), searches, |candidate| {
+                let verdict = self.reporter.judge(address, flag, candidate);
+                let passed = verdict.passed();
+                emit(verdict.into_event(|body| Delivery {
+                    body,
+                    address,
+                    level,
+                    offset,
+                    inverted,
+                    fragments,
+                }));
+                passed
+            })
         });
         if decoded {
             self.clear();

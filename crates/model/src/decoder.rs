@@ -2,16 +2,18 @@
 
 use crate::agreement::Agreement;
 use crate::overlay::Overlay;
-use crate::parameters::{FLIPPED_LENGTHS, MAX_BAR, MAX_FLIPS};
+use crate::parameters::{MAX_BAR, MAX_FLIPS};
 use std::ops::RangeInclusive;
 
 /// Offers candidates, shortest first, until `passes` accepts one. Returns whether it did.
+///
+/// Symbols are flipped at the first `searches_left` lengths that match.
 pub fn decode(
     overlay: &Overlay,
     lengths: RangeInclusive<usize>,
+    mut searches_left: usize,
     mut passes: impl FnMut(&[bool]) -> bool,
 ) -> bool {
-    let mut searches_left = FLIPPED_LENGTHS;
     for bytes in lengths {
         let (head, tail) = overlay.with_flags(bytes);
         let Some(opposite) = Agreement::between(head, tail).matched() else { continue };

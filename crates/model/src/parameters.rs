@@ -54,6 +54,8 @@ pub const POWER_SHIFT: usize = 4;
 pub const MARKER_DISSENT: i32 = 5;
 /// The carrier loop shifts the error left by this, and the error's sum right.
 pub const LOOP_SHIFT: usize = 3;
+/// From this weight on, the error counts four times, to follow the phase through a fade.
+pub const STRONG_WEIGHT: i32 = 48;
 /// The timing loop slips a sample when its sum reaches this.
 pub const SLIP_LIMIT: i32 = 256;
 /// A fragment ends when its weight falls under this, which is about -6 dB.
@@ -66,6 +68,8 @@ pub const MIN_FRAGMENT: usize = 16;
 pub const MATCH_SCORE: i32 = 64;
 /// A fragment whose agreement with its side is below minus this is of another message.
 pub const CONFLICT_SCORE: i32 = 512;
+/// So is one with a single symbol of this size against a sum of this size, which noise never gives.
+pub const CONFLICT_WEIGHT: u8 = 16;
 /// The most weak symbols that are tried both ways.
 pub const MAX_FLIPS: usize = 7;
 /// No sum of this size or more is flipped.

@@ -32,9 +32,10 @@ struct CarrierLoop {
 }
 
 impl CarrierLoop {
-    fn advance(&mut self, error: i32) {
+    fn advance(&mut self, error: i32, is_strong: bool) {
+        let pull = if is_strong { 4 * error } else { error };
         let step = (self.frequency << (2 + PHASE_FRACTION_BITS))
-            + (error << LOOP_SHIFT)
+            + (pull << LOOP_SHIFT)
             + i32::from(self.drift >> LOOP_SHIFT);
         self.phase = self.phase.wrapping_add(QUARTER_TURN).wrapping_add(step as u16);
         self.drift = self.drift.wrapping_add(error as i16);
@@ -84,6 +85,10 @@ impl Quality {
         self.fast += x.abs() - y.abs() - (self.fast >> 3);
     }
 
+    fn is_strong(&self) -> bool {
+        self.slow >> 5 >= STRONG_WEIGHT
+    }
+
     /// None once the trail has faded, or has stopped short.
     fn weight(&self) -> Option<i32> {
         let (slow, fast) = (self.slow >> 5, self.fast >> 3);
@@ -111,7 +116,7 @@ impl Pass<'_> {
             };
             symbol = symbol == bit;
             let error = if symbol { sum.y } else { -sum.y };
-            carrier.advance(error);
+            carrier.advance(error, quality.is_strong());
             offset += timing.advance(bit, error);
             quality.advance(sum);
             seen.push(sum.x.clamp(-127, 127));
