@@ -3,4 +3,5 @@
 #[allow(dead_code, reason = "not every helper has a user yet")]
 mod support;
 
+mod delivery;
 mod usage;

@@ -1,17 +1,11 @@
 use crate::console::{counted, progress};
 use crate::exit::usage;
 use crate::interrupt;
-use crate::options::{AirOptions, InputOptions, OutputOptions};
+use crate::options::{AirOptions, ChannelOptions, InputOptions, OutputOptions};
 use anyhow::{Context, ensure};
-use meteorgram_channel::Channel;
-use meteorgram_network::read_text;
 use meteorgram_recording::{Recording, SampleFormat, WriteOptions};
 use meteorgram_sdr::{Feed, Mode, Passage, signal_power};
-use serde::{Deserialize, de::IgnoredAny};
-use std::path::{Path, PathBuf};
 
-const FILE_VERSION: u32 = 1;
-const MAX_FILE_BYTES: u64 = 1 << 20;
 /// The modulator's half of full scale.
 const TX_POWER: f64 = 0.25;
 
@@ -22,22 +16,11 @@ const TX_POWER: f64 = 0.25;
 pub struct Args {
     #[command(flatten)]
     input: InputOptions,
-    /// A built-in channel
-    #[arg(long, value_enum, default_value_t, group = "link", help_heading = "Channel")]
-    preset: Preset,
-    /// A steady signal in white noise, at this Eb/N0
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, group = "link")]
-    #[arg(help_heading = "Channel")]
-    eb_n0: Option<f64>,
-    /// A TOML file with a [channel] table
-    #[arg(long, value_name = "FILE", group = "link", help_heading = "Channel")]
-    settings: Option<PathBuf>,
+    #[command(flatten)]
+    channel: ChannelOptions,
     /// Fixes trails and noise
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Channel")]
     seed: u64,
-    /// The output's noise over its whole band [default: -45]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, help_heading = "Channel")]
-    noise_dbfs: Option<f64>,
     /// The input's signal against a full-scale tone [default: measured; on a pipe -6, as from tx]
     #[arg(long, value_name = "DB", allow_negative_numbers = true, help_heading = "Recording")]
     signal_dbfs: Option<f64>,
@@ -50,44 +33,7 @@ pub struct Args {
     air: AirOptions,
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Preset {
-    /// Random under-dense trails, as on the paper's trial link
-    #[default]
-    ReferenceSky,
-    /// No signal arrives
-    NoiseOnly,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ChannelFile {
-    #[serde(rename = "version")]
-    _version: IgnoredAny,
-    channel: Channel,
-}
-
-fn load(path: &Path) -> anyhow::Result<Channel> {
-    let file: ChannelFile = read_text(path, MAX_FILE_BYTES)?.versioned_toml(FILE_VERSION)?;
-    let mut channel = file.channel;
-    let checked =
-        channel.read_gains(path.parent().unwrap_or(path)).and_then(|()| channel.validate());
-    checked.map(|()| channel).with_context(|| path.display().to_string())
-}
-
 impl Args {
-    fn link(&self) -> anyhow::Result<Channel> {
-        let mut channel = match (&self.settings, self.eb_n0, self.preset) {
-            (Some(path), ..) => load(path)?,
-            (_, Some(eb_n0_db), _) => Channel::steady(eb_n0_db),
-            (.., Preset::ReferenceSky) => Channel::reference_sky(),
-            (.., Preset::NoiseOnly) => Channel::noise_only(),
-        };
-        channel.noise_dbfs = self.noise_dbfs.unwrap_or(channel.noise_dbfs);
-        channel.validate().map_err(usage)?;
-        Ok(channel)
-    }
-
     fn signal_power(&self, recording: &Recording) -> anyhow::Result<f64> {
         if let Some(level) = self.signal_dbfs {
             ensure!(level.abs() <= 140.0, usage("--signal-dbfs must be from -140 to 140"));
@@ -104,7 +50,7 @@ impl Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (channel, network) = (args.link()?, args.air.load()?);
+    let (channel, network) = (args.channel.load()?, args.air.load()?);
     let recording = args.input.open()?;
     note!("{}: {}", args.input.name(), recording.info());
     let (signal, length) = (recording.signal(), recording.info().samples());

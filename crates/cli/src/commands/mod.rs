@@ -2,6 +2,7 @@
 
 pub mod channel;
 pub mod completions;
+pub mod delivery;
 pub mod network;
 pub mod pad;
 pub mod plan;

@@ -1,6 +1,7 @@
 //! Options that several commands share, for `#[command(flatten)]`.
 
 mod air;
+mod channel;
 mod input;
 mod link;
 mod message;
@@ -9,6 +10,7 @@ mod receiver;
 mod sender;
 
 pub use air::AirOptions;
+pub use channel::ChannelOptions;
 pub use input::InputOptions;
 pub use link::LinkOptions;
 pub use message::MessageOptions;
