@@ -1,0 +1,46 @@
+//! Measures the figures in docs/figures.md: `cargo bench --profile dev --bench figures [ROW]...`.
+//!
+//! With no row it runs all but the long ones. It fails if a figure misses its target.
+
+mod rows;
+mod trials;
+
+use std::process::ExitCode;
+
+/// Prints its figures, and says whether they meet their targets.
+type Row = fn() -> bool;
+
+const QUICK: &[(&str, Row)] = &[
+    ("sky", rows::sky),
+    ("voice", rows::voice),
+    ("frame", rows::frame),
+    ("echoes", rows::echoes),
+    ("offsets", rows::offsets),
+    ("levels", rows::levels),
+    ("interference", rows::interference),
+    ("fading", rows::fading),
+    ("changes", rows::changes),
+    ("paper", rows::paper),
+    ("lock", rows::lock),
+    ("day", rows::day),
+    ("speed", rows::speed),
+];
+const LONG: &[(&str, Row)] = &[("wrong", rows::wrong), ("idle", rows::idle)];
+
+fn main() -> ExitCode {
+    let names: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with("--")).collect();
+    let all = || QUICK.iter().chain(LONG);
+    let find = |name: &String| all().find(|row| row.0 == name);
+    let Some(mut chosen) = names.iter().map(find).collect::<Option<Vec<_>>>() else {
+        eprintln!("the rows are: {}", all().map(|row| row.0).collect::<Vec<_>>().join(", "));
+        return ExitCode::from(2);
+    };
+    if chosen.is_empty() {
+        chosen.extend(QUICK);
+    }
+    let missed = chosen.into_iter().filter(|(name, row)| {
+        println!("{name}");
+        !row()
+    });
+    ExitCode::from(u8::from(missed.count() > 0))
+}

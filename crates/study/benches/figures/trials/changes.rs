@@ -1,0 +1,56 @@
+//! Delivery times of a receiver that has something else on its mind.
+
+use super::link::{Dice, LONGEST, Station, air, frame, other_flag, trials};
+use meteorgram_channel::{Air, Channel, Transmission};
+use meteorgram_protocol::{Addresses, BitRate, Flag, Frame};
+
+const LIMIT_S: f64 = 600.0;
+
+fn sky(frame: &Frame, channel: &Channel, seed: u64) -> Air {
+    air(channel, &Transmission::endless(frame.clone()), seed)
+}
+
+/// The times of `count` longest messages over `channel`, each to a copy of `station`.
+pub fn times_to(count: usize, station: &Station, channel: &Channel) -> Vec<Option<f64>> {
+    trials(count, |dice| {
+        let (frame, seed) = (dice.frame(LONGEST), dice.seed());
+        station.clone().wait_for(&frame, &mut [sky(&frame, channel, seed)], LIMIT_S)
+    })
+}
+
+/// A receiver that has heard `seconds` of noise.
+pub fn after_noise(seconds: f64) -> Station {
+    let nothing = frame(BitRate::R2400, Flag::DEFAULT, 0, &[0]);
+    let mut station = Station::of(&nothing);
+    station.listen(sky(&nothing, &Channel::noise_only(), 1), seconds);
+    station
+}
+
+/// The same skies and messages as [`times_to`], after 30 s of the message that `earlier` makes.
+pub fn times_after(
+    count: usize,
+    earlier: impl Fn(&mut Dice, &[u8]) -> Vec<u8> + Sync,
+) -> Vec<Option<f64>> {
+    let channel = Channel::reference_sky();
+    trials(count, |dice| {
+        let (new, seed) = (dice.frame(LONGEST), dice.seed());
+        let old = frame(BitRate::R2400, Flag::DEFAULT, 15, &earlier(dice, new.body().payload()));
+        let mut station = Station::of(&new);
+        station.listen(sky(&old, &channel, dice.seed()), 30.0);
+        station.wait_for(&new, &mut [sky(&new, &channel, seed)], LIMIT_S)
+    })
+}
+
+/// The same again, while a second sender under its own sky calls the receiver's other address.
+pub fn times_beside_another_sender(count: usize) -> Vec<Option<f64>> {
+    let both = Addresses::new(&[other_flag(), Flag::DEFAULT]).expect("the flags differ").into();
+    let channel = Channel::reference_sky();
+    let mut noiseless = channel.clone();
+    noiseless.noise = false;
+    trials(count, |dice| {
+        let (wanted, seed) = (dice.frame(LONGEST), dice.seed());
+        let other = frame(BitRate::R2400, other_flag(), 0, &dice.bytes(LONGEST));
+        let skies = &mut [sky(&wanted, &channel, seed), sky(&other, &noiseless, dice.seed())];
+        Station::new(BitRate::R2400, &both).wait_for(&wanted, skies, LIMIT_S)
+    })
+}
