@@ -21,7 +21,7 @@ use meteorgram_model::parameters::*;
 #[derive(LogicBlock, Default)]
 pub struct Combining {
     pub ports: ReceiverPorts,
-    demodulator: Demodulator<12>,
+    demodulator: Demodulator<11>,
     trigger: Trigger,
     scheduler: Scheduler,
     select: FlagSelect,

@@ -75,15 +75,15 @@ impl<const BANK: usize> Demodulator<BANK> {
     /// Gives a product every `stride` samples, and keeps `kept` samples behind the window.
     pub fn new(stride: usize, kept: usize) -> Self {
         // A queue of a tenth of the ring outlasts the longest stretch of work.
-        let two_banks = kept + kept / 10 > 1 << BANK;
+        let banks = (kept + kept / 10).div_ceil(1 << BANK);
         Self {
             polar: Polar::new(),
-            history: History::new(two_banks),
+            history: History::new(banks),
             correlator: Correlator::new(),
             product: Product::new(stride),
             stride: Value::new(stride),
             enough: Value::new(CHANNEL_TAPS.len() + stride),
-            full: Value::new((1 << (BANK + usize::from(two_banks))) - kept - IN_FLIGHT),
+            full: Value::new((banks << BANK) - kept - IN_FLIGHT),
             ..Self::default()
         }
     }

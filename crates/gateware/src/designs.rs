@@ -2,14 +2,32 @@
 
 use crate::matched_filter::MatchedFilter;
 use crate::receiver::Receiver;
+use crate::station::{Station, StationConfig, StationError};
 use crate::synchronizer::Synchronizer;
+use crate::transmitter::Transmitter;
 use crate::voter::Voter;
-use meteorgram_model::{Config, Subclocks};
+use meteorgram_model::{Config, Subclocks, Tuning};
+use meteorgram_protocol::{BitRate, Profile};
 use meteorgram_simulator::{Design, DesignError};
 
 /// The receiver that `config` describes, as the module `name`.
 pub fn receiver(name: &str, config: &Config) -> Result<Design, DesignError> {
     Design::new(name, Receiver::new(config))
+}
+
+/// A transmitter whose samples are taken at the rate that `tuning` was made for.
+pub fn transmitter(
+    name: &str,
+    profile: Profile,
+    bit_rate: BitRate,
+    tuning: Tuning,
+) -> Result<Design, DesignError> {
+    Design::new(name, Transmitter::new(profile, bit_rate, tuning))
+}
+
+/// A whole station, whose ports are a board's pins.
+pub fn station(name: &str, config: &StationConfig) -> Result<Design, StationError> {
+    Ok(Design::new(name, Station::new(config)?)?)
 }
 
 /// The paper's 32-bit programmable matched filter.

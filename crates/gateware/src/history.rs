@@ -11,7 +11,9 @@ enum HistoryState {
     Running,
 }
 
-/// One or two banks of `2^BANK` samples, numbered modulo 8192. Reads take one cycle.
+/// One to four banks of `2^BANK` samples, numbered modulo 8192. Reads take one cycle.
+///
+/// The banks are filled in turn, so a sample's bank follows from how many pages back it lies.
 #[derive(LogicBlock, Default)]
 pub struct History<const BANK: usize> {
     pub clock: Signal<In, Clock>,
@@ -31,16 +33,23 @@ pub struct History<const BANK: usize> {
     count: DFF<Bits<13>>,
     banks: Vec<Memory<8, BANK>>,
     levels: Memory<7, 8>,
-    reading: DFF<Bits<2>>,
-    second_bank: Value<13>,
-    writing: Signal<Local, Bits<2>>,
+    /// One bit a bank. With none set, the first is being written.
+    writing: DFF<Bits<4>>,
+    reading: DFF<Bits<4>>,
+    all_banks: Value<4>,
+    page_shift: Value<4, BANK>,
+    storing: Signal<Local, Bit>,
+    pages_back: Signal<Local, Bits<2>>,
+    /// `writing`, as it was none to three pages ago.
+    earlier: [Signal<Local, Bits<4>>; 4],
+    last_bank: Signal<Local, Bits<4>>,
 }
 
 impl<const BANK: usize> History<BANK> {
-    pub fn new(two_banks: bool) -> Self {
+    pub fn new(banks: usize) -> Self {
         Self {
-            banks: (0..=usize::from(two_banks)).map(|_| Memory::default()).collect(),
-            second_bank: Value::new(usize::from(two_banks) << BANK),
+            banks: (0..banks).map(|_| Memory::default()).collect(),
+            all_banks: Value::new((1 << banks) - 1),
             ..Self::default()
         }
     }
@@ -49,24 +58,41 @@ impl<const BANK: usize> History<BANK> {
 impl<const BANK: usize> Logic for History<BANK> {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, count, reading);
+        dff_setup!(self, clock, state, count, writing, reading);
         self.clearing.next = self.state.q.val() == HistoryState::Clearing;
         self.written.next = self.count.q.val();
 
-        self.writing.next = 0.into();
-        if self.write.val() | self.clearing.val() {
+        self.last_bank.next = self.all_banks.val() ^ (self.all_banks.val() >> 1);
+        self.earlier[0].next = self.writing.q.val() & self.all_banks.val();
+        if !(self.earlier[0].val() >> 1).any() {
+            self.earlier[0].next = 1.into();
+        }
+        for i in 1..4 {
+            self.earlier[i].next = self.earlier[i - 1].val() >> 1;
+            if self.earlier[i - 1].val().get_bit(0) {
+                self.earlier[i].next = self.last_bank.val();
+            }
+        }
+        self.pages_back.next = self.count.q.val().get_bits::<2>(self.page_shift.val().index())
+            - self.read_number.val().get_bits::<2>(self.page_shift.val().index());
+        self.reading.d.next = self.earlier[0].val();
+        if self.pages_back.val() == 1 {
+            self.reading.d.next = self.earlier[1].val();
+        } else if self.pages_back.val() == 2 {
+            self.reading.d.next = self.earlier[2].val();
+        } else if self.pages_back.val() == 3 {
+            self.reading.d.next = self.earlier[3].val();
+        }
+
+        self.storing.next = self.write.val() | self.clearing.val();
+        if self.storing.val() {
             self.count.d.next = self.count.q.val() + 1;
-            self.writing.next = 1.into();
-            if (self.count.q.val() & self.second_bank.val()).any() {
-                self.writing.next = 2.into();
+            if self.count.q.val().get_bits::<BANK>(0).all() {
+                self.writing.d.next = self.earlier[0].val() << 1;
             }
             if self.count.q.val().all() {
                 self.state.d.next = HistoryState::Running;
             }
-        }
-        self.reading.d.next = 1.into();
-        if (self.read_number.val() & self.second_bank.val()).any() {
-            self.reading.d.next = 2.into();
         }
 
         self.read_stored.next = self.banks[0].read_data.val();
@@ -74,7 +100,7 @@ impl<const BANK: usize> Logic for History<BANK> {
             self.banks[i].write_clock.next = self.clock.val();
             self.banks[i].write_address.next = self.count.q.val().get_bits::<BANK>(0);
             self.banks[i].write_data.next = self.stored.val();
-            self.banks[i].write_enable.next = self.writing.val().get_bit(i);
+            self.banks[i].write_enable.next = self.storing.val() & self.earlier[0].val().get_bit(i);
             if self.clearing.val() {
                 self.banks[i].write_data.next = 0.into();
             }
@@ -89,7 +115,7 @@ impl<const BANK: usize> Logic for History<BANK> {
         self.levels.write_address.next = self.count.q.val().get_bits::<8>(5);
         self.levels.write_data.next = self.level.val();
         self.levels.write_enable.next =
-            self.writing.val().any() & (self.count.q.val().get_bits::<5>(0) == 0);
+            self.storing.val() & (self.count.q.val().get_bits::<5>(0) == 0);
         if self.clearing.val() {
             self.levels.write_data.next = 0.into();
         }

@@ -67,6 +67,12 @@ impl Receiver {
     }
 }
 
+impl Default for Receiver {
+    fn default() -> Self {
+        Self(Box::new(Published::default()))
+    }
+}
+
 impl Deref for Receiver {
     type Target = ReceiverPorts;
 

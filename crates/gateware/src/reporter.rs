@@ -109,8 +109,14 @@ impl Logic for Reporter {
         self.shifted.next = (self.octet.q.val() << 1) + self.data.val();
         self.flag_bit.next = !self.bit_count.q.val();
         self.ready.next = self.state.q.val() == ReporterState::Take;
-        self.failed.next = false;
-        self.repeated.next = false;
+        self.failed.next = (self.state.q.val() == ReporterState::Check)
+            & (!self.checksum.good.val()
+                | (!self.is_crc.val().any()
+                    & (self.index.q.val() == 4)
+                    & !self.unlike_preamble.q.val().get_bit(4)));
+        self.repeated.next = (self.state.q.val() == ReporterState::Compare)
+            & (self.octet.q.val() == self.slots.read_data.val())
+            & (self.next_index.val() == self.length.q.val());
         self.m_axis_tdata.next = self.slots.read_data.val();
         self.m_axis_tlast.next = self.index.q.val() == self.body_end.val();
         self.m_axis_tvalid.next = self.state.q.val() == ReporterState::Offer;
@@ -178,10 +184,6 @@ impl Logic for Reporter {
                 }
             }
             ReporterState::Check => {
-                self.failed.next = !self.checksum.good.val()
-                    | (!self.is_crc.val().any()
-                        & (self.index.q.val() == 4)
-                        & !self.unlike_preamble.q.val().get_bit(4));
                 self.length.d.next = self.index.q.val();
                 self.index.d.next = 126.into();
                 self.compared.d.next = 0.into();
@@ -216,7 +218,6 @@ impl Logic for Reporter {
                 self.index.d.next = self.next_index.val();
                 self.state.d.next = ReporterState::NextMessage;
                 if self.octet.q.val() == self.slots.read_data.val() {
-                    self.repeated.next = self.next_index.val() == self.length.q.val();
                     self.state.d.next = ReporterState::ReadNew;
                 }
             }

@@ -106,9 +106,10 @@ impl Logic for Sums {
             self.overlay.tail_sum.next = 0.into();
             self.total.next = bit_cast::<5, 4>(self.counts[0].q.val());
         }
-        self.fragments.next = self.total.val().get_bits::<4>(0);
         if self.total.val().get_bit(4) {
             self.fragments.next = 15.into();
+        } else {
+            self.fragments.next = self.total.val().get_bits::<4>(0);
         }
     }
 }

@@ -43,9 +43,10 @@ impl<const W: usize> Logic for VoteMemory<W> {
         self.sums.read_clock.next = self.clock.val();
         self.sums.read_address.next = self.place.val();
         self.reached.d.next = bit_cast::<11, 10>(self.place.val()) < self.extent.q.val();
-        self.sum.next = 0.into();
         if self.reached.q.val() {
             self.sum.next = self.sums.read_data.val();
+        } else {
+            self.sum.next = 0.into();
         }
 
         self.total.next =

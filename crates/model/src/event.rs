@@ -41,6 +41,19 @@ pub struct Delivery {
 }
 
 impl Delivery {
+    /// A message with the details that the gateware gives on `m_axis_tuser`.
+    pub fn from_details(body: Body, details: u32) -> Self {
+        let [low, offset, high, _] = details.to_le_bytes();
+        Self {
+            body,
+            address: usize::from(high >> 4),
+            level: Level(low & 0x7F),
+            offset: offset as i8,
+            inverted: low >> 7 == 1,
+            fragments: high & 15,
+        }
+    }
+
     /// The carrier's offset from the centre of the input.
     pub fn offset_hz(&self, bit_rate: BitRate) -> f64 {
         let sample_rate = f64::from(bit_rate.bits_per_second()) * SAMPLES_PER_BIT as f64;

@@ -12,6 +12,8 @@ mod decoder;
 mod deframer;
 mod demodulator;
 mod event;
+#[doc(hidden)]
+pub mod front_end;
 mod gain_control;
 mod marker;
 mod matched_filter;
@@ -27,6 +29,7 @@ mod search;
 mod synchronizer;
 mod timeout;
 mod tracker;
+mod transmitter;
 mod trigger;
 mod vote_memory;
 mod voter;
@@ -37,6 +40,7 @@ pub use matched_filter::{Match, MatchedFilter};
 pub use modulator::{Modulator, Tuning, TuningError};
 pub use receiver::Receiver;
 pub use synchronizer::{Synchronized, Synchronizer};
+pub use transmitter::{Transmitted, Transmitter};
 pub use voter::{Candidate, Voter};
 
 /// The inner blocks, for the tests that hold the gateware equal to them. No stable interface.

@@ -112,6 +112,11 @@ impl Modulator {
         }
     }
 
+    /// Whether the next sample is the first of a bit.
+    pub(crate) fn at_bit_edge(&self) -> bool {
+        self.time < self.tuning.bit_step
+    }
+
     /// One sample of `bit`, and whether it is the last.
     pub(crate) fn sample(&mut self, bit: bool) -> (Sample, bool) {
         let start = self.quadrant << 30;

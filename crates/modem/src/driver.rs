@@ -1,7 +1,7 @@
 //! Works the ports of a simulated receiver, and turns its outputs back into the model's events.
 
 use crate::ModemError;
-use meteorgram_model::{Delivery, Event, Level, Sample};
+use meteorgram_model::{Delivery, Event, Sample};
 use meteorgram_protocol::{Body, Settings};
 use meteorgram_simulator::{Input, Machine, Output};
 
@@ -191,15 +191,7 @@ impl<M: Machine> Driver<M> {
         if self.machine.get(self.message.last) == 1 {
             let body = Body::from_bytes(std::mem::take(&mut self.bytes))
                 .map_err(|_| self.fault("gave a message without a payload"))?;
-            let [low, offset, high, ..] = self.machine.get(self.message.user).to_le_bytes();
-            let delivery = Delivery {
-                body,
-                address: usize::from(high >> 4),
-                level: Level(low & 0x7F),
-                offset: offset as i8,
-                inverted: low >> 7 == 1,
-                fragments: high & 15,
-            };
+            let delivery = Delivery::from_details(body, self.machine.get(self.message.user) as u32);
             self.events.push((self.machine.cycle(), Event::Message(delivery)));
         }
         Ok(())

@@ -11,6 +11,7 @@ mod lock_rule;
 mod message;
 mod printable;
 mod profile;
+pub mod serial;
 mod settings;
 
 pub use bit_rate::{BitRate, BitRateError};

@@ -4,7 +4,7 @@ use crate::{BitRate, Flag};
 use serde::{Deserialize, Serialize};
 use std::{fmt, str::FromStr};
 
-static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_BZIP2);
+pub(crate) static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_BZIP2);
 
 /// The `standard` checksum, ready for the body of a frame to `flag`.
 pub(crate) fn crc_after(flag: Flag) -> crc::Digest<'static, u32> {

@@ -9,9 +9,16 @@ use rust_hdl::prelude::*;
 /// that undefined, and logic to hide it would cost some forty cells a memory.
 pub struct Memory<const W: usize, const A: usize>(RAM<Bits<W>, A>);
 
+impl<const W: usize, const A: usize> Memory<W, A> {
+    /// A memory with other contents at power-up.
+    pub fn new(word: impl Fn(usize) -> u64) -> Self {
+        Self((0..1 << A).map(|address| bits(word(address))).into())
+    }
+}
+
 impl<const W: usize, const A: usize> Default for Memory<W, A> {
     fn default() -> Self {
-        Self(std::iter::repeat_n(Bits::default(), 1 << A).into())
+        Self::new(|_| 0)
     }
 }
 

@@ -3,6 +3,7 @@
 mod fifo;
 mod memory;
 mod multiplier;
+mod pin;
 mod ports;
 mod signed;
 mod value;
@@ -10,6 +11,7 @@ mod value;
 pub use fifo::Fifo;
 pub use memory::{Memory, Table};
 pub use multiplier::Multiplier;
+pub use pin::{InputSynchronizer, Pin};
 pub(crate) use ports::{delegate_block, flat_ports};
 pub use rust_hdl::prelude::*;
 pub use signed::{SignExtend, TwosComplement};

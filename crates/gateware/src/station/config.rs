@@ -1,0 +1,246 @@
+//! What a station is built from, and the constants that follow from it.
+
+use meteorgram_model::{Architecture, Config, ConfigError, Tuning, TuningError, front_end};
+use meteorgram_protocol::serial::wire::{REGISTERS, description, register_masks, to_registers};
+use meteorgram_protocol::serial::{Command, Order};
+use meteorgram_protocol::Settings;
+use meteorgram_simulator::DesignError;
+use std::ops::RangeInclusive;
+
+const CLOCKS_HZ: RangeInclusive<u32> = 4_000_000..=200_000_000;
+/// The rates at which both the PCM1808 and the Pmod I2S2 take 256 master clocks a sample.
+const CONVERTER_RATES_HZ: [RangeInclusive<f64>; 2] = [43_000.0..=54_000.0, 8_000.0..=24_000.0];
+/// The least leaves time to carry out a command before the next byte has arrived.
+const CYCLES_PER_BIT: RangeInclusive<u32> = 40..=65_534;
+const BAUD_TOLERANCE: f64 = 0.02;
+
+/// Which level of a pin means "on".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Polarity {
+    /// High.
+    ActiveHigh,
+    /// Low.
+    ActiveLow,
+}
+
+/// The pins that a board may lack. Those that it lacks are no ports of the station.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OptionalPins {
+    /// Resets the station.
+    pub button: Option<Polarity>,
+    /// Flashes when a flag is found.
+    pub led_flag: Option<Polarity>,
+    /// Lights when a message arrives or the self-test passes. It also stands in for the other two.
+    pub led_message: Option<Polarity>,
+    /// Follows the key line.
+    pub led_transmit: Option<Polarity>,
+    /// The key line, active high, of a station with a transmitter.
+    pub key: bool,
+    /// The bit on the air, of a station with a transmitter.
+    pub fsk_data: bool,
+}
+
+/// What the converters carry.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum RadioSignal {
+    /// I on the left channel and Q on the right.
+    Iq {
+        /// The carrier's frequency, which may be negative.
+        center_hz: f64,
+    },
+    /// The audio of an SSB radio: in on the left channel, out on both.
+    Audio {
+        /// The frequency midway between the tones.
+        center_hz: f64,
+    },
+}
+
+/// The build-time parameters of a station.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StationConfig {
+    /// The receiver, and the transmitter's profile and rate. A sliced receiver has no I2S.
+    pub receiver: Config,
+    /// The board's clock.
+    pub clock_hz: u32,
+    /// The serial port's rate.
+    pub baud: u32,
+    /// What I2S carries.
+    pub signal: RadioSignal,
+    /// The settings after reset.
+    pub settings: Settings,
+    /// Whether it can send and test itself. That needs `commands`.
+    pub transmitter: bool,
+    /// Whether it takes commands. Without, it has no `uart_rx`, and reports each message once.
+    pub commands: bool,
+    /// The pins that the board has.
+    pub pins: OptionalPins,
+}
+
+/// A station that cannot be built.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StationError {
+    /// The clock is out of range.
+    #[error("a clock of {0} Hz is out of range: it must be from 4 to 200 MHz")]
+    Clock(u32),
+    /// No power of two divides the clock to a rate that the converters take.
+    #[error(
+        "a clock of {clock_hz} Hz gives no I2S rate above {needed_hz} Hz: divided by 512 or a higher power of two, it must come to 24 kHz or less, or to 43 to 54 kHz"
+    )]
+    ConverterRate {
+        /// The clock.
+        clock_hz: u32,
+        /// The receiver's sample rate.
+        needed_hz: u32,
+    },
+    /// The clock cannot be divided to the serial port's rate.
+    #[error(
+        "{baud} baud cannot be made from {clock_hz} Hz: a bit must last an even number of cycles from 40 to 65534, within 2%"
+    )]
+    Baud {
+        /// The rate asked for.
+        baud: u32,
+        /// The clock.
+        clock_hz: u32,
+    },
+    /// The lower tone would be too near 0 Hz, or below it.
+    #[error("audio centred on {center_hz} Hz is too low: this bit rate needs {least_hz} Hz or more")]
+    AudioCenter {
+        /// The centre asked for.
+        center_hz: f64,
+        /// Half the bit rate.
+        least_hz: u32,
+    },
+    /// Nothing could give the transmitter a message.
+    #[error("a station that takes no commands cannot have a transmitter")]
+    TransmitterWithoutCommands,
+    /// The settings do not fit the receiver.
+    #[error(transparent)]
+    Receiver(#[from] ConfigError),
+    /// The signal does not fit the I2S rate.
+    #[error(transparent)]
+    Tuning(#[from] TuningError),
+    /// The module's name is not allowed.
+    #[error(transparent)]
+    Design(#[from] DesignError),
+}
+
+impl StationConfig {
+    /// A whole station at 115200 baud, on I/Q at 0 Hz, with none of the optional pins.
+    pub fn new(receiver: Config, clock_hz: u32) -> Self {
+        Self {
+            receiver,
+            clock_hz,
+            baud: 115_200,
+            signal: RadioSignal::Iq { center_hz: 0.0 },
+            settings: Settings::default(),
+            transmitter: true,
+            commands: true,
+            pins: OptionalPins::default(),
+        }
+    }
+
+    /// The rate of I2S, or that at which the slicer's pin is read.
+    pub fn sample_rate_hz(&self) -> Result<f64, StationError> {
+        Ok(match self.phase_shift()? {
+            Some(shift) => f64::from(self.clock_hz) / f64::from(512 << shift),
+            None => self.receiver.sample_rate_hz().into(),
+        })
+    }
+
+    /// Half a master clock of I2S lasts two to this power cycles. None if there is no I2S.
+    fn phase_shift(&self) -> Result<Option<usize>, StationError> {
+        let (clock_hz, needed_hz) = (self.clock_hz, self.receiver.sample_rate_hz());
+        if !CLOCKS_HZ.contains(&clock_hz) {
+            return Err(StationError::Clock(clock_hz));
+        }
+        if matches!(self.receiver.architecture(), Architecture::Sliced(_)) {
+            return Ok(None);
+        }
+        let suits = |shift: &usize| {
+            let rate = f64::from(clock_hz) / f64::from(512 << shift);
+            rate > f64::from(needed_hz + 1)
+                && CONVERTER_RATES_HZ.iter().any(|rates| rates.contains(&rate))
+        };
+        (0..6).find(suits).map(Some).ok_or(StationError::ConverterRate { clock_hz, needed_hz })
+    }
+
+    fn cycles_per_bit(&self) -> Result<u32, StationError> {
+        let exact = f64::from(self.clock_hz) / f64::from(self.baud);
+        let cycles = ((exact / 2.0).round() * 2.0) as u32;
+        if CYCLES_PER_BIT.contains(&cycles) && (f64::from(cycles) / exact - 1.0).abs() <= BAUD_TOLERANCE {
+            return Ok(cycles);
+        }
+        Err(StationError::Baud { baud: self.baud, clock_hz: self.clock_hz })
+    }
+}
+
+/// How samples come and go.
+pub enum Path {
+    Converters { front_end: front_end::Plan, audio: bool },
+    Slicer { samples_per_cycle: f64 },
+}
+
+/// A checked configuration, with the constants of its blocks.
+pub struct Plan<'a> {
+    pub config: &'a StationConfig,
+    pub phase_shift: usize,
+    pub cycles_per_bit: u32,
+    pub path: Path,
+    /// None without a transmitter.
+    pub tuning: Option<Tuning>,
+    pub description: u8,
+    pub registers: [u8; REGISTERS],
+    pub register_masks: [u8; REGISTERS],
+    /// The command that the station gives itself.
+    pub after_reset: Vec<u8>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(config: &'a StationConfig) -> Result<Self, StationError> {
+        let (receiver, flags) = (&config.receiver, config.settings.addresses.flags());
+        let (profile, bit_rate) = (receiver.profile(), receiver.bit_rate());
+        receiver.check_addresses(flags.len())?;
+        if config.transmitter && !config.commands {
+            return Err(StationError::TransmitterWithoutCommands);
+        }
+        let (phase_shift, rate_hz) = (config.phase_shift()?, config.sample_rate_hz()?);
+        let sliced = phase_shift.is_none();
+        let (center_hz, audio) = match config.signal {
+            _ if sliced => (0.0, false),
+            RadioSignal::Iq { center_hz } => (center_hz, false),
+            RadioSignal::Audio { center_hz } => (center_hz, true),
+        };
+        let tuning = Tuning::new(bit_rate, rate_hz, center_hz)?;
+        let least_hz = bit_rate.bits_per_second() / 2;
+        if audio && center_hz < least_hz.into() {
+            return Err(StationError::AudioCenter { center_hz, least_hz });
+        }
+        let combining = receiver.architecture() == Architecture::Combining;
+        let test = Order::self_test(profile, bit_rate, flags[0]).filter(|_| config.transmitter);
+        Ok(Self {
+            config,
+            phase_shift: phase_shift.unwrap_or(0),
+            cycles_per_bit: config.cycles_per_bit()?,
+            path: if sliced {
+                Path::Slicer { samples_per_cycle: rate_hz / f64::from(config.clock_hz) }
+            } else {
+                let front_end = front_end::Plan::new(bit_rate, rate_hz, center_hz, audio);
+                Path::Converters { front_end, audio }
+            },
+            tuning: config.transmitter.then_some(tuning),
+            description: description(
+                profile,
+                bit_rate,
+                [combining, sliced, config.transmitter],
+                receiver.addresses(),
+            ),
+            registers: to_registers(&config.settings),
+            register_masks: register_masks(receiver.addresses(), combining),
+            after_reset: test.map_or(Command::Poll, Command::SelfTest).to_bytes(0),
+        })
+    }
+}

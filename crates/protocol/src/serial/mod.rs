@@ -1,0 +1,22 @@
+//! The serial protocol between a host and a station. docs/station.md has it byte for byte.
+
+mod command;
+mod framing;
+mod registers;
+mod report;
+
+pub use command::{Airtime, AirtimeError, Command, Order};
+pub use framing::{Damaged, Unframer, frame};
+pub use report::{Build, Counters, Report, ReportError, SelfTest, Waiting};
+
+/// The version of the protocol, which opens every report.
+pub const VERSION: u8 = 1;
+
+/// What the gateware is built from. No stable interface.
+#[doc(hidden)]
+pub mod wire {
+    pub use super::command::{Kind, ORDER_HEADER_BYTES};
+    pub use super::framing::{DELIMITER, ESCAPE, ESCAPE_FLIP};
+    pub use super::registers::{REGISTERS, register_masks, to_registers};
+    pub use super::report::description;
+}
