@@ -91,8 +91,10 @@ impl Logic for FrontEnd {
         self.later.next = bit_cast::<21, 20>(self.elapsed.q.val()) + self.time_step.val();
 
         // I' = I cos + Q sin, and Q' = Q cos - I sin: the sine, 1, 0, 2 and 1 quarters on.
-        self.quarter.next = self.carrier.q.val().get_bits::<2>(14) + self.job.q.val().get_bit(0) + 1
-            - self.second_term.q.val();
+        self.quarter.next = self.carrier.q.val().get_bits::<2>(14) + self.job.q.val().get_bit(0);
+        if !self.second_term.q.val() {
+            self.quarter.next = self.quarter.val() + 1;
+        }
         self.entry.next = self.carrier.q.val().get_bits::<8>(8);
         if self.quarter.val().get_bit(0) {
             self.entry.next = !self.entry.val();

@@ -56,6 +56,7 @@ pub struct Station {
     keyed: DFF<Bit>,
     keyed_bit: DFF<Bit>,
     flags: [Signal<Local, Bits<32>>; 3],
+    octet: Signal<Local, Bits<8>>,
     order_ready: Signal<Local, Bit>,
     busy: Signal<Local, Bit>,
     sent_key: Signal<Local, Bit>,
@@ -158,10 +159,11 @@ impl Logic for Station {
         self.receiver.s_axis_tvalid.next = self.sample_waits.q.val();
         self.receiver.m_axis_tready.next = self.host.message_ready.val();
         for i in 0..3 {
-            self.flags[i].next = (bit_cast::<32, 8>(self.host.settings[4 * i].val()) << 24)
-                | (bit_cast::<32, 8>(self.host.settings[4 * i + 1].val()) << 16)
-                | (bit_cast::<32, 8>(self.host.settings[4 * i + 2].val()) << 8)
-                | bit_cast::<32, 8>(self.host.settings[4 * i + 3].val());
+            self.flags[i].next = 0.into();
+            for j in 0..4 {
+                self.octet.next = self.host.settings[4 * i + j].val();
+                self.flags[i].next = (self.flags[i].val() << 8) | bit_cast::<32, 8>(self.octet.val());
+            }
         }
         self.receiver.flag0.next = self.flags[0].val();
         self.receiver.flag1.next = self.flags[1].val();

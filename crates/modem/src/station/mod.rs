@@ -1,0 +1,19 @@
+//! A station from the outside: the host's end of the serial port, and a board to put at the other.
+
+mod board;
+mod codec;
+mod error;
+mod host;
+mod line;
+mod listen;
+#[cfg(unix)]
+mod pseudo_terminal;
+mod uart;
+
+pub use board::{Board, Leds, Outgoing};
+pub use error::HostError;
+pub use host::Host;
+pub use line::{Line, SerialLine};
+pub use listen::{Notice, listen};
+#[cfg(unix)]
+pub use pseudo_terminal::PseudoTerminal;
