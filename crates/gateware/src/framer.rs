@@ -78,7 +78,17 @@ impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, state, field, half, loading, waiting, waiting_last, last, index, bit_count,
+            self,
+            clock,
+            state,
+            field,
+            half,
+            loading,
+            waiting,
+            waiting_last,
+            last,
+            index,
+            bit_count,
             bytes_left
         );
         clock!(self, clock, checksum);

@@ -4,7 +4,11 @@ use crate::kit::*;
 use meteorgram_model::front_end::*;
 
 const _: () = assert!(
-    TIME_BITS == 20 && WALK_BITS == 12 && KERNEL_BITS == 5 && KERNEL_REACH == 6 && TABLE_SHIFT == 14
+    TIME_BITS == 20
+        && WALK_BITS == 12
+        && KERNEL_BITS == 5
+        && KERNEL_REACH == 6
+        && TABLE_SHIFT == 14
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -76,8 +80,22 @@ impl Logic for FrontEnd {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, state, job, stages, newest, slot, second_term, carrier, elapsed, place,
-            negative, sum, in_phase, quadrature, finished
+            self,
+            clock,
+            state,
+            job,
+            stages,
+            newest,
+            slot,
+            second_term,
+            carrier,
+            elapsed,
+            place,
+            negative,
+            sum,
+            in_phase,
+            quadrature,
+            finished
         );
         clock!(self, clock, weights, multiplier);
         self.filtering.next = self.job.q.val().get_bit(1);
@@ -194,6 +212,52 @@ impl Logic for FrontEnd {
                     }
                 }
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FrontEnd, Plan};
+    use meteorgram_protocol::BitRate;
+    use meteorgram_simulator::{Design, Machine, Simulator};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn equals_its_model(
+            bit_rate in prop::sample::select(&BitRate::ALL[..]),
+            input_hz in prop_oneof![Just(54_000.0), Just(14_402.0), 15_000.0..54_000.0],
+            center_hz in 1800.0..4000.0,
+            audio: bool,
+            samples in prop::collection::vec(
+                prop::array::uniform2(prop_oneof![any::<i16>(), Just(i16::MIN), Just(i16::MAX)]),
+                400,
+            ),
+        ) {
+            let plan = Plan::new(bit_rate, input_hz, center_hz, audio);
+            let design = Design::new("front_end", FrontEnd::new(&plan)).unwrap();
+            let mut machine = Simulator::new(&design).unwrap();
+            let [word, right, valid] = ["word", "right", "word_valid"].map(|name| machine.input(name).unwrap());
+            let [sample, fresh] = ["sample", "sample_valid"].map(|name| machine.output(name).unwrap());
+            let mut given = Vec::new();
+            for (cycle, value) in samples.as_flattened().iter().chain(&[0]).flat_map(|&value| [value; 256]).enumerate() {
+                machine.set(word, u64::from(value as u16));
+                machine.set(right, cycle as u64 >> 8 & 1);
+                machine.set(valid, (cycle % 256 == 0).into());
+                machine.step();
+                if machine.get(fresh) == 1 {
+                    let both = machine.get(sample);
+                    given.push([both as i16, (both >> 16) as i16]);
+                }
+            }
+            let mut model = meteorgram_model::front_end::FrontEnd::new(plan);
+            let expected: Vec<_> = samples.iter().filter_map(|&sample| model.push(sample)).collect();
+            prop_assert!(expected.len() >= 35);
+            prop_assert_eq!(given, expected);
         }
     }
 }

@@ -86,7 +86,8 @@ impl FrontEnd {
     /// Takes I and Q, or audio and zero. Gives a sample for the receiver when one is due.
     pub fn push(&mut self, sample: Sample) -> Option<Sample> {
         let [i, q] = sample.map(i32::from);
-        let wave = |quarters: u8| self.plan.sine(((self.carrier >> 8) as u8).wrapping_add(64 * quarters));
+        let wave =
+            |quarters: u8| self.plan.sine(((self.carrier >> 8) as u8).wrapping_add(64 * quarters));
         self.mixed.push_front([i * wave(1) + q * wave(0), i * wave(2) + q * wave(1)].map(scale));
         self.mixed.truncate(KEPT);
         self.carrier = self.carrier.wrapping_add(self.plan.carrier_step);
@@ -109,4 +110,47 @@ impl FrontEnd {
 
 fn scale(sum: i32) -> i16 {
     ((sum + (1 << (TABLE_SHIFT - 1))) >> TABLE_SHIFT).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The output's power over the input's, in decibels, for a complex tone.
+    fn gain_db(plan: &Plan, input_hz: f64, tone_hz: f64) -> f64 {
+        let mut front_end = FrontEnd::new(plan.clone());
+        let tone = (0..3000).map(|n| (TAU * tone_hz * f64::from(n) / input_hz).sin_cos());
+        let input = tone.map(|(sine, cosine)| [cosine, sine].map(|part| (2e4 * part) as i16));
+        let output: Vec<_> = input.filter_map(|sample| front_end.push(sample)).skip(20).collect();
+        let energy: f64 = output.as_flattened().iter().map(|&part| f64::from(part).powi(2)).sum();
+        10.0 * (energy / output.len() as f64 / 4e8).log10()
+    }
+
+    #[test]
+    fn passes_the_signal_and_stops_what_would_alias_onto_it() {
+        for (input_hz, bit_rate) in [23_437.5, 46_875.0, 48_828.125]
+            .into_iter()
+            .flat_map(|hz| BitRate::ALL.map(|rate| (hz, rate)))
+        {
+            let (rate, center_hz) = (f64::from(bit_rate.bits_per_second()), -1000.0);
+            let plan = Plan::new(bit_rate, input_hz, center_hz, false);
+            for offset in [-0.75, -0.25, 0.0, 0.5, 0.75] {
+                let gain = gain_db(&plan, input_hz, center_hz + offset * rate);
+                assert!(gain.abs() < 0.1, "{input_hz} {bit_rate} {offset}: {gain}");
+            }
+            for offset in [-2.5, 2.3, 3.2] {
+                let gain = gain_db(&plan, input_hz, center_hz + offset * rate);
+                assert!(gain < -35.0, "{input_hz} {bit_rate} {offset}: {gain}");
+            }
+        }
+    }
+
+    #[test]
+    fn stops_the_image_of_audio() {
+        let plan = Plan::new(BitRate::R2400, 23_437.5, 1800.0, true);
+        for tone_hz in [1200.0, 2400.0] {
+            let rejection = gain_db(&plan, 23_437.5, tone_hz) - gain_db(&plan, 23_437.5, -tone_hz);
+            assert!(rejection > 30.0, "{tone_hz}: {rejection}");
+        }
+    }
 }

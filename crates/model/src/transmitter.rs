@@ -43,9 +43,15 @@ impl Transmitter {
         self.next = Some(order);
     }
 
+    /// Drops the order that waits, as one of a wrong length does in the gateware.
+    pub fn cancel(&mut self) {
+        self.next = None;
+    }
+
     /// The next sample.
     pub fn sample(&mut self) -> Transmitted {
-        let time_is_up = |on_air: &mut OnAir| on_air.bits_sent / 8 == on_air.order.airtime.count() as usize;
+        let time_is_up =
+            |on_air: &mut OnAir| on_air.bits_sent / 8 == on_air.order.airtime.count() as usize;
         self.on_air.take_if(time_is_up);
         let between_frames = self.on_air.as_ref().is_none_or(|on_air| {
             on_air.bits_sent.is_multiple_of(on_air.order.frame.bits().len())

@@ -13,6 +13,9 @@ pub enum ModemError {
     /// The gateware did not pass the simulator's checks.
     #[error(transparent)]
     Design(#[from] DesignError),
+    /// The station cannot be built.
+    #[error(transparent)]
+    Station(#[from] meteorgram_gateware::StationError),
     /// The simulator or Verilator failed.
     #[error(transparent)]
     Simulator(#[from] meteorgram_simulator::Error),

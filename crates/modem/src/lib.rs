@@ -3,6 +3,7 @@
 mod driver;
 mod engine;
 mod error;
+pub mod station;
 
 pub use driver::Driver;
 pub use engine::{Engine, RECEIVER_MODULE, Receiver};

@@ -51,7 +51,10 @@ pub struct CommandReader {
 impl CommandReader {
     pub fn new(cycles_per_bit: u32, after_reset: &[u8]) -> Self {
         let contents = |address: usize| {
-            address.checked_sub(256).and_then(|at| after_reset.get(at)).map_or(0, |&byte| byte.into())
+            address
+                .checked_sub(256)
+                .and_then(|at| after_reset.get(at))
+                .map_or(0, |&byte| byte.into())
         };
         Self {
             uart: UartReceiver::new(cycles_per_bit),

@@ -1,9 +1,9 @@
 //! What a station is built from, and the constants that follow from it.
 
 use meteorgram_model::{Architecture, Config, ConfigError, Tuning, TuningError, front_end};
+use meteorgram_protocol::Settings;
 use meteorgram_protocol::serial::wire::{REGISTERS, description, register_masks, to_registers};
 use meteorgram_protocol::serial::{Command, Order};
-use meteorgram_protocol::Settings;
 use meteorgram_simulator::DesignError;
 use std::ops::RangeInclusive;
 
@@ -107,7 +107,9 @@ pub enum StationError {
         clock_hz: u32,
     },
     /// The lower tone would be too near 0 Hz, or below it.
-    #[error("audio centred on {center_hz} Hz is too low: this bit rate needs {least_hz} Hz or more")]
+    #[error(
+        "audio centred on {center_hz} Hz is too low: this bit rate needs {least_hz} Hz or more"
+    )]
     AudioCenter {
         /// The centre asked for.
         center_hz: f64,
@@ -171,7 +173,9 @@ impl StationConfig {
     fn cycles_per_bit(&self) -> Result<u32, StationError> {
         let exact = f64::from(self.clock_hz) / f64::from(self.baud);
         let cycles = ((exact / 2.0).round() * 2.0) as u32;
-        if CYCLES_PER_BIT.contains(&cycles) && (f64::from(cycles) / exact - 1.0).abs() <= BAUD_TOLERANCE {
+        if CYCLES_PER_BIT.contains(&cycles)
+            && (f64::from(cycles) / exact - 1.0).abs() <= BAUD_TOLERANCE
+        {
             return Ok(cycles);
         }
         Err(StationError::Baud { baud: self.baud, clock_hz: self.clock_hz })

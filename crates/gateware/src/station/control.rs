@@ -76,7 +76,15 @@ impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, kind, last_tag, was_refused, in_test, was_in_test, test_passed, restarting,
+            self,
+            clock,
+            kind,
+            last_tag,
+            was_refused,
+            in_test,
+            was_in_test,
+            test_passed,
+            restarting,
             stopping
         );
         clock!(self, clock, reader);

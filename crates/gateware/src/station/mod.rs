@@ -71,7 +71,8 @@ impl Station {
         let (pins, receiver) = (config.pins, &config.receiver);
         let adc = matches!(plan.path, Path::Converters { .. });
         let dac = adc && config.transmitter;
-        let transmitter = |tuning| Transmitter::new(receiver.profile(), receiver.bit_rate(), tuning);
+        let transmitter =
+            |tuning| Transmitter::new(receiver.profile(), receiver.bit_rate(), tuning);
         Ok(Self {
             button: Pin::input(pins.button.is_some()),
             uart_rx: Pin::input(config.commands),
@@ -162,7 +163,8 @@ impl Logic for Station {
             self.flags[i].next = 0.into();
             for j in 0..4 {
                 self.octet.next = self.host.settings[4 * i + j].val();
-                self.flags[i].next = (self.flags[i].val() << 8) | bit_cast::<32, 8>(self.octet.val());
+                self.flags[i].next =
+                    (self.flags[i].val() << 8) | bit_cast::<32, 8>(self.octet.val());
             }
         }
         self.receiver.flag0.next = self.flags[0].val();

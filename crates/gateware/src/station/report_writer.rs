@@ -86,8 +86,9 @@ impl Logic for ReportWriter {
             & self.acknowledged.q.val()
             & self.with_message.q.val();
         self.rewind.next = self.part.q.val() == Part::Status;
-        self.step.next =
-            (self.part.q.val() == Part::Message) & self.uart.done.val() & (self.state.q.val() == WriterState::Send);
+        self.step.next = (self.part.q.val() == Part::Message)
+            & self.uart.done.val()
+            & (self.state.q.val() == WriterState::Send);
 
         self.delimiting.next =
             (self.part.q.val() == Part::Opening) | (self.part.q.val() == Part::Closing);

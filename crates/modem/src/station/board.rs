@@ -1,8 +1,8 @@
 //! A simulated board: a station's gateware with a UART, converters and a button on its pins.
 
+use super::Line;
 use super::codec::Codec;
 use super::uart::Uart;
-use super::Line;
 use crate::ModemError;
 use meteorgram_gateware::{Polarity, StationConfig};
 use meteorgram_model::Sample;
@@ -61,7 +61,9 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
         let (clock_hz, uart_tx) = (f64::from(config.clock_hz), machine.output("uart_tx")?);
         let mut watched = vec![uart_tx];
         let coupling = match machine.input("slicer") {
-            Ok(pin) => Coupling::Slicer { pin, period: clock_hz / config.sample_rate_hz()?, due: 0.0 },
+            Ok(pin) => {
+                Coupling::Slicer { pin, period: clock_hz / config.sample_rate_hz()?, due: 0.0 }
+            }
             Err(_) => {
                 let (sclk, lrck) = (machine.output("adc_sclk")?, machine.output("adc_lrck")?);
                 let (adc, dac) = (machine.input("adc_data")?, machine.output("dac_data").ok());
@@ -131,7 +133,8 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
     /// Returns the next cycle at which it must be called, if no watched pin changes.
     fn serve_radio(&mut self, now: u64) -> u64 {
         let Self { machine, radio, key, fsk_data, .. } = self;
-        let level = |machine: &mut M, pin: Option<Output>| pin.is_some_and(|pin| machine.get(pin) == 1);
+        let level =
+            |machine: &mut M, pin: Option<Output>| pin.is_some_and(|pin| machine.get(pin) == 1);
         let mut exchange = |machine: &mut M, sample| {
             radio(Outgoing { sample, key: level(machine, *key), data: level(machine, *fsk_data) })
         };
@@ -140,7 +143,9 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
                 match (std::mem::replace(high, machine.get(*sclk) == 1), *high) {
                     (true, false) => machine.set(*adc, codec.fall().into()),
                     (false, true) => {
-                        if let Some(played) = codec.rise(machine.get(*lrck) == 1, level(machine, *dac)) {
+                        if let Some(played) =
+                            codec.rise(machine.get(*lrck) == 1, level(machine, *dac))
+                        {
                             codec.recording = exchange(machine, played);
                         }
                     }

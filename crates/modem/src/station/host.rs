@@ -22,7 +22,11 @@ struct Reports<L> {
 
 impl<L: Line> Reports<L> {
     /// The first report that `wanted` accepts. `nudge` is sent until it comes.
-    fn first(&mut self, nudge: &[u8], wanted: impl Fn(&Report) -> bool) -> Result<Report, HostError> {
+    fn first(
+        &mut self,
+        nudge: &[u8],
+        wanted: impl Fn(&Report) -> bool,
+    ) -> Result<Report, HostError> {
         let started = self.line.elapsed();
         let (mut next_nudge, mut failure) = (started, HostError::Silent);
         while self.line.elapsed() < started + PATIENCE {
@@ -94,7 +98,8 @@ impl<L: Line> Host<L> {
             return Err(HostError::NoCommands);
         }
         let tag = self.next_tag();
-        self.report = self.reports.first(&frame(&command.to_bytes(tag)), |report| report.tag == tag)?;
+        self.report =
+            self.reports.first(&frame(&command.to_bytes(tag)), |report| report.tag == tag)?;
         if self.report.refused { Err(HostError::Refused) } else { Ok(()) }
     }
 

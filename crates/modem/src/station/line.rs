@@ -57,7 +57,9 @@ pub(super) fn is_lull(error: &io::Error) -> bool {
 impl Line for SerialLine {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         // A frame that is cut short fails its checksum, and is sent again.
-        self.port.write_all(bytes).or_else(|error| if is_lull(&error) { Ok(()) } else { Err(error) })
+        self.port
+            .write_all(bytes)
+            .or_else(|error| if is_lull(&error) { Ok(()) } else { Err(error) })
     }
 
     fn receive(&mut self) -> io::Result<Vec<u8>> {

@@ -83,7 +83,8 @@ fn attend<L: Line, B>(
         announced = unset.is_none();
         let numbered = report.waiting.clone().map(|waiting| (report.number, waiting));
         let is_new = std::mem::replace(&mut memory.given, numbered) != memory.given;
-        notices.push(report.waiting.as_ref().filter(|_| is_new).map_or(Notice::Tick, Notice::Message));
+        notices
+            .push(report.waiting.as_ref().filter(|_| is_new).map_or(Notice::Tick, Notice::Message));
         for notice in notices {
             let is_message = matches!(notice, Notice::Message(_));
             if let ControlFlow::Break(outcome) = notify(notice) {
@@ -106,15 +107,18 @@ fn attend<L: Line, B>(
 
 impl Memory {
     fn changes(&mut self, report: &Report) -> Vec<Notice<'static>> {
-        let (now, before) = (report.counters, std::mem::replace(&mut self.counters, report.counters));
+        let (now, before) =
+            (report.counters, std::mem::replace(&mut self.counters, report.counters));
         let next = report.number.wrapping_add(report.waiting.is_some().into());
         let expected = self.expected.replace(next).filter(|_| !report.build.commands);
         // A count that starts again at zero is a reset, and no loss.
-        let skipped = expected.filter(|_| report.number != 0).map(|n| report.number.wrapping_sub(n));
+        let skipped =
+            expected.filter(|_| report.number != 0).map(|n| report.number.wrapping_sub(n));
         let lost = now.lost.saturating_sub(before.lost).saturating_add(skipped.unwrap_or(0));
         let began = |now: u8, before: u8| now > 0 && before == 0;
         let trouble = began(now.overruns, before.overruns) || began(now.clipped, before.clipped);
-        let notices = [(lost > 0).then_some(Notice::Lost(lost)), trouble.then_some(Notice::Trouble(now))];
+        let notices =
+            [(lost > 0).then_some(Notice::Lost(lost)), trouble.then_some(Notice::Trouble(now))];
         notices.into_iter().flatten().collect()
     }
 }

@@ -143,7 +143,8 @@ impl Report {
             transmitter: bit(built, 7),
             commands: bit(state, 0),
         };
-        let (registers, message) = rest.split_first_chunk::<REGISTERS>().ok_or(Field("settings"))?;
+        let (registers, message) =
+            rest.split_first_chunk::<REGISTERS>().ok_or(Field("settings"))?;
         let settings = from_registers(registers, build.combining).ok_or(Field("settings"))?;
         let waiting = match message {
             [] => None,
