@@ -21,6 +21,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Sim(commands::sim::Args),
     Plan(commands::plan::Args),
     Tx(commands::tx::Args),
     Rx(commands::rx::Args),
@@ -33,6 +34,7 @@ enum Command {
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Sim(args) => commands::sim::run(args),
         Command::Plan(args) => commands::plan::run(args),
         Command::Tx(args) => commands::tx::run(args),
         Command::Rx(args) => commands::rx::run(args),

@@ -3,6 +3,8 @@
 //! The functions here give a checked [`Design`](meteorgram_simulator::Design), which holds the
 //! Verilog and runs in the simulator.
 
+#![allow(missing_docs, reason = "a port such as `clock` needs none, and `blocks` is for tests")]
+
 mod agreement;
 mod checksum;
 mod combining;
@@ -43,3 +45,15 @@ mod voter;
 
 pub use designs::{matched_filter, receiver, station, synchronizer, transmitter, voter};
 pub use station::{OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
+
+/// The blocks themselves, for the tests that hold them equal to the model. No stable interface.
+#[doc(hidden)]
+pub mod blocks {
+    pub use crate::checksum::Checksum;
+    pub use crate::deframer::Deframer;
+    pub use crate::demodulator::Demodulator;
+    pub use crate::matched_filter::MatchedFilter;
+    pub use crate::receiver::Receiver;
+    pub use crate::synchronizer::Synchronizer;
+    pub use crate::voter::Voter;
+}

@@ -153,13 +153,23 @@ impl<M: Machine> Driver<M> {
         self.machine.cycle()
     }
 
+    /// Whether the receiver has dealt with every sample.
+    pub fn is_idle(&mut self) -> bool {
+        self.machine.get(self.idle) == 1
+    }
+
+    /// The bytes so far of a message that has not ended.
+    pub(crate) fn unfinished_message(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// Gives back the machine.
     pub fn into_machine(self) -> M {
         self.machine
     }
 
     /// Notes this cycle's outputs, then runs to the next cycle that may have any.
-    fn advance(&mut self, most: u64) -> Result<u64, ModemError> {
+    pub(crate) fn advance(&mut self, most: u64) -> Result<u64, ModemError> {
         let mut active = false;
         for index in 0..self.pulses.len() {
             if self.machine.get(self.pulses[index]) == 1 {
@@ -197,7 +207,7 @@ impl<M: Machine> Driver<M> {
         Ok(())
     }
 
-    fn fault(&self, fault: &'static str) -> ModemError {
+    pub(crate) fn fault(&self, fault: &'static str) -> ModemError {
         ModemError::Gateware { fault, cycle: self.machine.cycle() }
     }
 }

@@ -19,6 +19,12 @@ pub enum ModemError {
     /// The simulator or Verilator failed.
     #[error(transparent)]
     Simulator(#[from] meteorgram_simulator::Error),
+    /// The channel's settings are not allowed.
+    #[error(transparent)]
+    Channel(#[from] meteorgram_channel::ChannelError),
+    /// The gateware and the model disagree.
+    #[error(transparent)]
+    Mismatch(#[from] crate::Mismatch),
     /// The gateware broke its own interface.
     #[error("the gateware {fault}, at cycle {cycle}")]
     Gateware {

@@ -93,6 +93,11 @@ impl TextFile {
         &self.text
     }
 
+    /// An error about the file as a whole.
+    pub fn error(&self, cause: impl Display) -> FileError {
+        FileError::new(&self.path, cause)
+    }
+
     /// An error that names and quotes the line holding byte `offset` of the text, for faults found
     /// after parsing. `toml::Spanned` gives the offset.
     pub fn error_at(&self, offset: usize, cause: impl Display) -> FileError {

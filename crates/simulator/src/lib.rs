@@ -43,6 +43,8 @@ mod vectors;
 mod verilated;
 mod waveform;
 
+#[doc(hidden)]
+pub use design::Mutation;
 pub use design::{Design, DesignError, Direction, Hazard, Port, Refusal};
 pub use error::{Error, Result};
 pub use jit::Simulator;

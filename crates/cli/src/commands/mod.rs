@@ -7,4 +7,5 @@ pub mod network;
 pub mod pad;
 pub mod plan;
 pub mod rx;
+pub mod sim;
 pub mod tx;

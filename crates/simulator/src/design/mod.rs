@@ -5,6 +5,7 @@ mod glitch;
 mod hierarchy;
 mod inclusive;
 mod link;
+mod mutation;
 pub(crate) mod netlist;
 mod primitive;
 mod range;
@@ -14,6 +15,7 @@ mod statements;
 pub(crate) mod syntax;
 mod typing;
 
+pub use mutation::Mutation;
 pub use refusal::{DesignError, Hazard, Refusal};
 
 use crate::graph::Node;

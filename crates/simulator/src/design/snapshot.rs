@@ -8,6 +8,7 @@ use rust_hdl::core::prelude::{
     VerilogLiteral,
 };
 
+#[derive(Clone)]
 pub(super) struct AtomCopy {
     pub kind: AtomKind,
     pub bits: usize,
@@ -18,13 +19,14 @@ pub(super) struct AtomCopy {
     id: usize,
 }
 
+#[derive(Clone)]
 pub(super) enum Item {
     Atom(AtomCopy),
     Interface(Snapshot),
     Child(Snapshot),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Snapshot {
     pub code: Verilog,
     pub items: Vec<(String, Item)>,

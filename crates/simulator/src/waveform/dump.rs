@@ -3,19 +3,23 @@
 use crate::Design;
 use crate::design::Signal;
 use std::io::{self, BufWriter, Write};
+use std::ops::Range;
 use tempfile::NamedTempFile;
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
+
+/// The longest timestamp, with its `#` and line end.
+const TIMESTAMP_BYTES: u64 = 22;
 
 pub(super) struct Dump {
     file: BufWriter<NamedTempFile>,
     /// One cycle's text, held back until it is known to fit.
     text: Writer<Vec<u8>>,
-    pub bytes: u64,
+    bytes: u64,
     design: Design,
-    clock: IdCode,
+    clock: Option<IdCode>,
     variables: Vec<(usize, IdCode)>,
     previous: Option<Vec<u64>>,
-    period_ps: u64,
+    pub period_ps: u64,
 }
 
 /// The name of the clock's trace.
@@ -30,11 +34,12 @@ impl Dump {
         design: &Design,
         signals: &[usize],
         period_ps: u64,
+        with_clock: bool,
     ) -> io::Result<Dump> {
         let mut text = Writer::new(Vec::new());
         text.timescale(1, TimescaleUnit::PS)?;
         text.add_module(design.name())?;
-        let clock = text.add_wire(1, clock_name(design))?;
+        let clock = with_clock.then(|| text.add_wire(1, clock_name(design))).transpose()?;
         let (mut open, mut variables) = (Vec::<String>::new(), Vec::new());
         for &index in signals {
             let signal = &design.signals()[index];
@@ -74,20 +79,47 @@ impl Dump {
         Ok(dump)
     }
 
-    /// Writes one cycle, from the edge that begins it. Returns false, and writes nothing, if it does not fit.
-    pub fn cycle(&mut self, cycle: u64, values: &[u64], max_bytes: u64) -> io::Result<bool> {
-        let Some(end) = cycle.saturating_add(1).checked_mul(self.period_ps) else {
-            return Ok(false);
+    pub fn paths(&self) -> Vec<String> {
+        self.variables.iter().map(|&(signal, _)| self.design.signals()[signal].path()).collect()
+    }
+
+    /// Writes `cycles`, which all have the same values, as far as they fit. Returns where it stopped.
+    pub fn stretch(
+        &mut self,
+        cycles: Range<u64>,
+        values: &[u64],
+        max_bytes: u64,
+    ) -> io::Result<u64> {
+        let end = cycles.end.min(u64::MAX / self.period_ps).max(cycles.start);
+        // Without a clock, only the first cycle has any text, and a timestamp closes the file.
+        let (with_text, max_bytes) = match self.clock {
+            Some(_) => (usize::MAX, max_bytes),
+            None => (1, max_bytes.saturating_sub(TIMESTAMP_BYTES)),
         };
-        self.text.timestamp(end - self.period_ps)?;
-        self.text.change_scalar(self.clock, true)?;
+        for cycle in (cycles.start..end).take(with_text) {
+            if !self.cycle(cycle, values, max_bytes)? {
+                return Ok(cycle);
+            }
+        }
+        Ok(end)
+    }
+
+    /// Writes one cycle, from the edge that begins it. Returns false, and writes nothing, if it does not fit.
+    fn cycle(&mut self, cycle: u64, values: &[u64], max_bytes: u64) -> io::Result<bool> {
+        if self.clock.is_none() && self.previous.as_deref() == Some(values) {
+            return Ok(true);
+        }
+        self.text.timestamp(cycle * self.period_ps)?;
         for (position, (&(signal, code), &value)) in self.variables.iter().zip(values).enumerate() {
             if self.previous.as_ref().is_none_or(|previous| previous[position] != value) {
                 change(&mut self.text, &self.design.signals()[signal], code, value)?;
             }
         }
-        self.text.timestamp(end - self.period_ps / 2)?;
-        self.text.change_scalar(self.clock, false)?;
+        if let Some(clock) = self.clock {
+            self.text.change_scalar(clock, true)?;
+            self.text.timestamp((cycle + 1) * self.period_ps - self.period_ps / 2)?;
+            self.text.change_scalar(clock, false)?;
+        }
         values.clone_into(self.previous.get_or_insert_default());
         self.commit(max_bytes)
     }
@@ -103,8 +135,13 @@ impl Dump {
         Ok(fits)
     }
 
-    pub fn finish(self) -> io::Result<NamedTempFile> {
-        self.file.into_inner().map_err(io::IntoInnerError::into_error)
+    /// The file, which ends before the cycle `end`, and its size.
+    pub fn finish(mut self, end: u64) -> io::Result<(NamedTempFile, u64)> {
+        if self.clock.is_none() {
+            self.text.timestamp(end.saturating_mul(self.period_ps))?;
+            self.commit(u64::MAX)?;
+        }
+        Ok((self.file.into_inner().map_err(io::IntoInnerError::into_error)?, self.bytes))
     }
 }
 

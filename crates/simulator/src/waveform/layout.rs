@@ -1,7 +1,8 @@
 //! GTKWave save files, which open a waveform on chosen signals.
 
 use super::dump::clock_name;
-use crate::{Design, Result, file};
+use crate::{Design, Result, WaveformSummary, file};
+use std::ops::Range;
 use std::path::Path;
 
 /// How GTKWave shows a signal. Enums always show their names.
@@ -37,6 +38,10 @@ const ANALOG_EXTRA_ROW: u32 = 0x2_0000;
 const GROUP_BEGIN: u32 = 0x80_0000;
 const GROUP_END: u32 = 0x100_0000;
 
+/// GTKWave's window, and the part of its width that is left for the traces, in pixels.
+const WINDOW: [u32; 2] = [1400, 900];
+const TRACE_PIXELS: f64 = 780.0;
+
 impl Format {
     fn flags(self) -> u32 {
         RIGHT_JUSTIFIED
@@ -56,9 +61,22 @@ impl Format {
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
     groups: Vec<(String, Vec<(String, Format)>)>,
+    without_clock: bool,
+    shown_ps: Option<Range<u64>>,
 }
 
 impl Layout {
+    /// A layout that opens on the whole of a waveform, with the clock only if that was recorded.
+    pub fn of(waveform: &WaveformSummary) -> Layout {
+        let time_ps = |cycle: u64| cycle.saturating_mul(waveform.period_ps);
+        let shown_ps = time_ps(waveform.cycles.start)..time_ps(waveform.cycles.end);
+        Layout {
+            groups: Vec::new(),
+            without_clock: !waveform.clock,
+            shown_ps: (!shown_ps.is_empty()).then_some(shown_ps),
+        }
+    }
+
     /// Adds a group of signals, given by their dotted paths.
     #[must_use]
     pub fn group<P: Into<String>>(
@@ -97,14 +115,26 @@ impl Layout {
             absolute(vcd.as_ref())?,
             absolute(path.as_ref())?
         );
+        if let Some(Range { start, end }) = self.shown_ps {
+            // At zoom 0 GTKWave gives a unit of time 200 pixels, and each step down halves that.
+            let zoom = -((end - start) as f64 * 200.0 / TRACE_PIXELS).log2();
+            let ([width, height], no_markers) = (WINDOW, " -1".repeat(27));
+            text += &format!("[timestart] {start}\n[size] {width} {height}\n");
+            text += &format!("*{zoom:.3}{no_markers}\n[sst_width] 220\n[signals_width] 320\n");
+        }
         let mut row = |flags: u32, name: &str| text += &format!("@{flags:x}\n{name}\n");
-        row(Format::Binary.flags(), &format!("{}.{}", design.name(), clock_name(design)));
+        if !self.without_clock {
+            row(Format::Binary.flags(), &format!("{}.{}", design.name(), clock_name(design)));
+        }
         for (title, signals) in &self.groups {
             let title = format!("-{}", one_line(title));
             row(GROUP_BEGIN | BLANK, &title);
             for (path, format) in signals {
                 let signal = &design.signals()[design.signal(path)?.0];
-                let name = format!("{}.{}", design.name(), signal.path());
+                // GTKWave shows only the last part of a name, which is `q` for every register.
+                let path = signal.path();
+                let label = path.strip_suffix(".q").unwrap_or(&path);
+                let name = format!("+{{{label}}} {}.{path}", design.name());
                 if signal.width() == 1 || !signal.variants.is_empty() {
                     row(Format::Binary.flags(), &name);
                     continue;

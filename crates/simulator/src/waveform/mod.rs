@@ -27,7 +27,7 @@ pub struct WaveformOptions {
     pub window: Range<u64>,
     /// Waits for the first cycle in the window in which this signal is not zero.
     pub trigger: Option<String>,
-    /// How many cycles before the trigger to keep. Above 0, the wait samples every cycle and is slow.
+    /// How many cycles before the trigger to keep.
     pub pre_trigger: u64,
     /// Stops after this many cycles, counted from the trigger or else from the window's start.
     pub max_cycles: u64,
@@ -35,6 +35,8 @@ pub struct WaveformOptions {
     pub max_bytes: u64,
     /// The clock frequency, which sets the time axis; 1 MHz by default.
     pub clock_hz: u32,
+    /// Whether the clock has a trace, as by default. Without it, cycles in which nothing changes take no space.
+    pub clock: bool,
 }
 
 impl Default for WaveformOptions {
@@ -47,6 +49,7 @@ impl Default for WaveformOptions {
             max_cycles: u64::MAX,
             max_bytes: 256 << 20,
             clock_hz: 1_000_000,
+            clock: true,
         }
     }
 }
@@ -61,6 +64,10 @@ pub struct WaveformSummary {
     pub bytes: u64,
     /// Whether the size limit cut the recording short.
     pub truncated: bool,
+    /// The dotted paths of its signals.
+    pub signals: Vec<String>,
+    clock: bool,
+    period_ps: u64,
 }
 
 /// A machine that streams its signals to a VCD file. Outside the recorded cycles it runs at full speed.
@@ -75,8 +82,8 @@ pub struct Waveform<M> {
     awaited: Option<Output>,
     /// The cycles still to be sampled.
     window: Range<u64>,
-    /// Samples not yet written, oldest first.
-    history: VecDeque<(u64, Vec<u64>)>,
+    /// Stretches of cycles that are not yet written, with their values, oldest first.
+    history: VecDeque<(Range<u64>, Vec<u64>)>,
     recorded: Range<u64>,
     truncated: bool,
     failure: Option<io::Error>,
@@ -116,7 +123,7 @@ impl<M: Machine> Waveform<M> {
         }
         let indices: Vec<_> = signals.iter().map(|signal| signal.0).collect();
         let period_ps = 1_000_000_000_000 / u64::from(options.clock_hz);
-        let dump = Dump::new(file::draft(path)?, design, &indices, period_ps)
+        let dump = Dump::new(file::draft(path)?, design, &indices, period_ps, options.clock)
             .map_err(file::failure(path))?;
         let mut window = options.window.start.max(machine.cycle())..options.window.end;
         if awaited.is_none() {
@@ -142,54 +149,80 @@ impl<M: Machine> Waveform<M> {
     /// # Errors
     /// Fails, and leaves no file, if any write failed.
     pub fn finish(mut self) -> Result<WaveformSummary> {
-        self.sample();
+        if let (_, Some(values)) = self.sample() {
+            let cycle = self.machine.cycle();
+            self.record(cycle..cycle + 1, values);
+        }
         self.check()?;
-        let bytes = self.dump.bytes;
-        file::publish(self.dump.finish().map_err(file::failure(&self.path))?, &self.path)?;
-        Ok(WaveformSummary { cycles: self.recorded, bytes, truncated: self.truncated })
+        let (signals, period_ps) = (self.dump.paths(), self.dump.period_ps);
+        let (draft, bytes) =
+            self.dump.finish(self.recorded.end).map_err(file::failure(&self.path))?;
+        file::publish(draft, &self.path)?;
+        let (cycles, truncated, clock) = (self.recorded, self.truncated, self.options.clock);
+        Ok(WaveformSummary { cycles, bytes, truncated, signals, clock, period_ps })
     }
 
-    /// Samples the current cycle if it is wanted. Returns how many cycles may pass before the next
-    /// sample, unless the trigger changes.
-    fn sample(&mut self) -> u64 {
+    /// How many cycles may pass before the next look, unless the trigger or a signal changes; and
+    /// the current cycle's values, if they are wanted.
+    fn sample(&mut self) -> (u64, Option<Vec<u64>>) {
         let cycle = self.machine.cycle();
         if cycle >= self.window.end {
             self.awaited = None;
-            return u64::MAX;
+            return (u64::MAX, None);
         }
         if cycle < self.window.start {
-            return self.window.start - cycle;
+            return (self.window.start - cycle, None);
         }
         if self.awaited.take_if(|trigger| self.machine.get(*trigger) != 0).is_some() {
             self.window.end = self.window.end.min(cycle.saturating_add(self.options.max_cycles));
-        }
-        if self.awaited.is_some() && self.options.pre_trigger == 0 {
-            return self.window.end - cycle;
-        }
-        if cycle < self.window.end {
-            self.history.push_back((
-                cycle,
-                self.signals.iter().map(|&signal| self.machine.get(signal)).collect(),
-            ));
-        }
-        if self.awaited.is_none() {
             self.write_history();
-        } else if self.history.len() as u64 > self.options.pre_trigger {
-            self.history.pop_front();
+            return self.sample();
         }
-        1
+        let wanted = self.awaited.is_none() || self.options.pre_trigger > 0;
+        let values = wanted.then(|| self.signals.iter().map(|&it| self.machine.get(it)).collect());
+        (self.window.end - cycle, values)
+    }
+
+    /// Runs and records from 1 to `most` cycles, never past a change in `watch`.
+    fn stretch(&mut self, most: u64, watch: &[Output]) -> u64 {
+        let (start, (limit, values)) = (self.machine.cycle(), self.sample());
+        let cycles = if most.min(limit) == 1 {
+            self.machine.step();
+            1
+        } else {
+            let recorded = if values.is_some() { &self.signals[..] } else { &[] };
+            let watch = [watch, self.awaited.as_slice(), recorded].concat();
+            self.machine.run(most.min(limit), &watch)
+        };
+        if let Some(values) = values {
+            self.record(start..start + cycles, values);
+        }
+        cycles
+    }
+
+    fn record(&mut self, cycles: Range<u64>, values: Vec<u64>) {
+        let oldest = cycles.end.saturating_sub(self.options.pre_trigger);
+        self.history.push_back((cycles, values));
+        if self.awaited.is_none() {
+            return self.write_history();
+        }
+        while self.history.pop_front_if(|(cycles, _)| cycles.end <= oldest).is_some() {}
+        if let Some((cycles, _)) = self.history.front_mut() {
+            cycles.start = cycles.start.max(oldest);
+        }
     }
 
     fn write_history(&mut self) {
-        for (cycle, values) in self.history.drain(..) {
-            match self.dump.cycle(cycle, &values, self.options.max_bytes) {
-                Ok(true) => {
-                    self.recorded =
-                        if self.recorded.is_empty() { cycle } else { self.recorded.start }
-                            ..cycle + 1;
-                    continue;
+        for (cycles, values) in self.history.drain(..) {
+            match self.dump.stretch(cycles.clone(), &values, self.options.max_bytes) {
+                Ok(end) => {
+                    let first = if self.recorded.is_empty() { &cycles } else { &self.recorded };
+                    self.recorded = first.start..end;
+                    if end == cycles.end {
+                        continue;
+                    }
+                    self.truncated = true;
                 }
-                Ok(false) => self.truncated = true,
                 Err(error) => self.failure = Some(error),
             }
             self.window.end = 0;
@@ -248,15 +281,12 @@ impl<M: Machine> Machine for Waveform<M> {
     }
 
     fn step(&mut self) {
-        self.sample();
-        self.machine.step();
+        self.stretch(1, &[]);
     }
 
     fn run(&mut self, max_cycles: u64, watch: &[Output]) -> u64 {
         run_in_stretches(self, max_cycles, watch, |waveform, remaining| {
-            let stretch = waveform.sample().min(remaining);
-            let watch: Vec<_> = watch.iter().copied().chain(waveform.awaited).collect();
-            waveform.machine.run(stretch, &watch)
+            waveform.stretch(remaining, watch)
         })
     }
 

@@ -43,7 +43,9 @@ fn record(configure: impl FnOnce(&mut WaveformOptions)) -> WaveformSummary {
         summary.cycles.clone().filter(|&cycle| cycle <= 100 || cycle == summary.cycles.start);
     let expected: Vec<_> = counted.map(|cycle| (cycle, format!("{:b}", cycle.min(100)))).collect();
     assert_eq!(changes(&path, &["timer", "count", "q"]), expected);
-    assert_eq!(changes(&path, &["timer", "clock"]).len(), 2 * summary.cycles.clone().count());
+    if options.clock {
+        assert_eq!(changes(&path, &["timer", "clock"]).len(), 2 * summary.cycles.clone().count());
+    }
     assert_eq!(fs::metadata(&path).unwrap().len(), summary.bytes);
     summary
 }
@@ -72,6 +74,14 @@ fn windows_and_triggers_choose_the_cycles() {
 fn the_size_limit_ends_the_file_on_a_whole_cycle() {
     let summary = record(|options| options.max_bytes = 2000);
     assert!(summary.truncated && (1900..=2000).contains(&summary.bytes), "{summary:?}");
+}
+
+#[test]
+fn without_a_clock_quiet_cycles_take_no_space() {
+    let until = |end| record(|options| (options.clock, options.window) = (false, 0..end));
+    assert_eq!((until(110).bytes, until(200).cycles), (until(200).bytes, 0..200));
+    let summary = record(|options| (options.clock, options.max_bytes) = (false, 1000));
+    assert!(summary.truncated && (900..=1000).contains(&summary.bytes), "{summary:?}");
 }
 
 #[test]
@@ -123,7 +133,7 @@ fn a_layout_names_signals_as_gtkwave_does() {
     let layout = Layout::default()
         .group("Two\nlines", [("done", Format::Hex), ("count.q", Format::SignedDecimal)]);
     layout.write(&design, "timer.vcd", &path).unwrap();
-    let rows = "@28\ntimer.clock\n@800200\n-Two lines\n@28\ntimer.done\n@420\ntimer.count.q[11:0]\n@1000200\n-Two lines\n";
+    let rows = "@28\ntimer.clock\n@800200\n-Two lines\n@28\n+{done} timer.done\n@420\n+{count} timer.count.q[11:0]\n@1000200\n-Two lines\n";
     assert!(fs::read_to_string(&path).unwrap().ends_with(rows));
     assert!(
         layout.group("", [("nothing", Format::Hex)]).write(&design, "timer.vcd", &path).is_err()

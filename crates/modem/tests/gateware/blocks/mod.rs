@@ -1,0 +1,33 @@
+//! Each block alone against its model.
+
+pub mod checksum;
+pub mod deframer;
+pub mod demodulator;
+pub mod matched_filter;
+mod stream;
+pub mod synchronizer;
+pub mod voter;
+
+use crate::subject::Outcome;
+use meteorgram_simulator::Machine;
+
+/// Reaches ports by name.
+pub trait Pins: Machine {
+    fn put(&mut self, input: &str, value: impl Into<u64>) -> Outcome {
+        self.set(self.input(input)?, value.into());
+        Ok(())
+    }
+
+    fn read(&mut self, output: &str) -> Outcome<u64> {
+        Ok(self.get(self.output(output)?))
+    }
+
+    /// Raises `input` for one cycle.
+    fn pulse(&mut self, input: &str) -> Outcome {
+        self.put(input, true)?;
+        self.step();
+        self.put(input, false)
+    }
+}
+
+impl<M: Machine + ?Sized> Pins for M {}

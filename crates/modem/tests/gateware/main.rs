@@ -1,0 +1,13 @@
+//! Holds the gateware equal to the model. docs/verification.md gives the plan and the commands.
+
+mod blocks;
+mod mismatches;
+mod mutants;
+mod proofs;
+mod receivers;
+mod replays;
+mod rules;
+mod signals;
+mod skies;
+mod subject;
+mod verilog;

@@ -1,0 +1,84 @@
+//! Breaks the gateware on purpose, and counts how often the proptests' cases notice.
+//!
+//! `METEORGRAM_MUTANTS=all` tries every mutant, and `METEORGRAM_MUTANTS=tracker` every one in the
+//! blocks whose path holds that word.
+
+use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
+use crate::receivers::{self, config, forgetful, sliced};
+use crate::subject::{Subject, random};
+use meteorgram_model::Architecture;
+use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_simulator::{Mutation, Simulator};
+use rand::seq::SliceRandom;
+use std::collections::BTreeMap;
+
+/// Some mutants differ in no output, such as `>` for `>=` at a limit, so not all can be caught.
+const LEAST_PERCENT_CAUGHT: usize = 85;
+
+/// Tries `each` mutants of every block but those whose path holds a word of `elsewhere`.
+fn assert_catches(subject: &Subject, each: usize, elsewhere: &[&str]) {
+    let wanted = std::env::var("METEORGRAM_MUTANTS").ok();
+    let mut blocks = BTreeMap::<String, Vec<Mutation>>::new();
+    for mutation in subject.design.mutations() {
+        let path = &mutation.block;
+        let chosen = wanted.as_deref().is_none_or(|word| word == "all" || path.contains(word));
+        if chosen && !elsewhere.iter().any(|word| path.contains(word)) {
+            blocks.entry(path.clone()).or_default().push(mutation);
+        }
+    }
+
+    let mut cases = subject.cases();
+    let sound = Simulator::new(&subject.design).unwrap();
+    cases.iter().for_each(|case| case.run(&mut sound.clone()).unwrap());
+    let (mut tried, mut caught) = (0, 0);
+    for (block, mut mutations) in blocks {
+        mutations.shuffle(&mut random(1));
+        let mutants =
+            mutations.iter().filter_map(|it| Some((it, subject.design.mutated(it).ok()?)));
+        for (mutation, mutant) in mutants.take(if wanted.is_some() { usize::MAX } else { each }) {
+            let mutant = Simulator::new(&mutant).unwrap();
+            tried += 1;
+            match cases.iter().position(|case| case.run(&mut mutant.clone()).is_err()) {
+                Some(position) => {
+                    caught += 1;
+                    // A case that caught one is likely to catch the next.
+                    cases[..=position].rotate_right(1);
+                }
+                None => println!("not caught in {block}: {}", mutation.change),
+            }
+        }
+    }
+    println!("{}: caught {caught} of {tried}", subject.design.name());
+    assert!(wanted.is_some() || tried > 0);
+    assert!(100 * caught >= LEAST_PERCENT_CAUGHT * tried);
+}
+
+#[test]
+#[ignore = "needs a minute"]
+fn broken_blocks_are_caught() {
+    for subject in [
+        matched_filter::subject(),
+        synchronizer::subject(5),
+        voter::subject(),
+        checksum::subject(Profile::Standard),
+        deframer::subject(Profile::Standard, BitRate::R1200),
+    ] {
+        assert_catches(&subject, usize::MAX, &[]);
+    }
+}
+
+#[test]
+#[ignore = "needs a minute"]
+fn a_broken_published_receiver_is_caught() {
+    let tested_alone = [".synchronizer", ".filters", ".voter", ".deframer", ".checksum"];
+    let subject =
+        receivers::subject(forgetful(config(sliced(3), Profile::Paper, BitRate::R3600)), 40);
+    assert_catches(&subject, 10, &tested_alone);
+}
+
+#[test]
+#[ignore = "needs a minute"]
+fn a_broken_combining_receiver_is_caught() {
+    let config = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
+    assert_catches(&receivers::subject(config, 12), 3, &[".reporter"]);
+}

@@ -1,0 +1,170 @@
+//! Vectors that equal the model, replayed in rust-hdl's own simulator, in Icarus and in netlists.
+
+use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
+use crate::receivers::{self, Session, config, sliced};
+use crate::subject::{Subject, record};
+use crate::verilog::{COLLISION, RAM_READ, Workshop};
+use meteorgram_gateware::blocks;
+use meteorgram_model::{Architecture, Config, Event, Subclocks};
+use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_simulator::{Design, Error, Recorder, Simulator, Vectors, Verilated, drive};
+
+/// The vectors of the subject's shortest case.
+fn shortest(subject: &Subject) -> Vectors {
+    let cases = subject.cases().into_iter().take(8);
+    cases.map(|case| record(&subject.design, &*case)).min_by_key(Vectors::cycles).unwrap()
+}
+
+/// The vectors of the least input that delivers a message.
+fn delivery(design: &Design, config: Config) -> Vectors {
+    let mut recorder = Recorder::new(Simulator::new(design).unwrap(), design).unwrap();
+    let events = Session::shortest_delivery(config).events(&mut recorder).unwrap();
+    assert!(events.iter().any(|event| matches!(event, Event::Message(_))), "{events:?}");
+    recorder.finish()
+}
+
+fn with_one_address(architecture: Architecture, profile: Profile) -> Config {
+    config(architecture, profile, BitRate::R3600).with_addresses(1).unwrap()
+}
+
+fn combining() -> Config {
+    with_one_address(Architecture::Combining, Profile::Standard)
+}
+
+fn published() -> Config {
+    with_one_address(Architecture::Published, Profile::Paper)
+}
+
+fn smallest() -> Config {
+    with_one_address(sliced(2), Profile::Standard)
+}
+
+/// Replays vectors through a block's Rust code, which has a clock and these inputs.
+macro_rules! in_rust_hdl {
+    ($vectors:expr, $block:expr; $($input:ident)+) => {
+        $vectors.replay_in_rust_hdl($block, drive!(clock, $($input),+)).unwrap()
+    };
+}
+
+fn assert_receiver_in_rust_hdl(config: Config, vectors: &Vectors) {
+    in_rust_hdl!(vectors, blocks::Receiver::new(&config);
+        reset s_axis_tdata s_axis_tvalid m_axis_tready flag0 flag1 flag2 listen
+        start_threshold end_threshold lock_wins lock_window lock_strength lock_threshold);
+}
+
+#[test]
+fn rust_hdl_runs_the_blocks_alike() {
+    let (profile, rate) = (Profile::Standard, BitRate::R2400);
+    in_rust_hdl!(shortest(&matched_filter::subject()), blocks::MatchedFilter::default();
+        reset s_axis_tdata s_axis_tvalid m_axis_tready address load start_threshold end_threshold);
+    in_rust_hdl!(shortest(&synchronizer::subject(4)), blocks::Synchronizer::new(Subclocks::default());
+        reset s_axis_tdata s_axis_tvalid m_axis_tready
+        hold lock_wins lock_window lock_strength lock_threshold);
+    in_rust_hdl!(shortest(&voter::subject()), blocks::Voter::new();
+        reset s_axis_tdata s_axis_tuser s_axis_tlast s_axis_tvalid m_axis_tready discard clear);
+    in_rust_hdl!(shortest(&checksum::subject(profile)), blocks::Checksum::new(profile);
+        clear valid data sending);
+    let config = Config::new(profile, rate);
+    in_rust_hdl!(shortest(&deframer::subject(profile, rate)), blocks::Deframer::new(&config);
+        reset valid starts ends);
+}
+
+#[test]
+fn rust_hdl_delivers_from_sliced_bits() {
+    assert_receiver_in_rust_hdl(smallest(), &delivery(&receivers::design(&smallest()), smallest()));
+}
+
+#[test]
+#[ignore = "needs a minute"]
+fn rust_hdl_delivers_from_samples() {
+    for config in [published(), combining()] {
+        assert_receiver_in_rust_hdl(config, &delivery(&receivers::design(&config), config));
+    }
+}
+
+/// The test bench fails on any X at an output.
+fn assert_in_icarus(verilog: &str, vectors: &Vectors) {
+    let workshop = Workshop::new();
+    workshop.write("all.v", &(verilog.to_owned() + &vectors.test_bench()));
+    workshop.run("iverilog", &["-g2005", "-o", "bench", "all.v"]);
+    assert_eq!(
+        workshop.run("vvp", &["-n", "bench"]),
+        format!("PASS {} cycles\n", vectors.cycles())
+    );
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn icarus_runs_the_cores_alike() {
+    for subject in [matched_filter::subject(), synchronizer::subject(4), voter::subject()] {
+        assert_in_icarus(subject.design.verilog(), &shortest(&subject));
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn icarus_delivers_with_no_x_at_an_output() {
+    for config in [smallest(), published(), combining()] {
+        let design = receivers::design(&config);
+        assert_in_icarus(design.verilog(), &delivery(&design, config));
+    }
+}
+
+/// The receivers at their usual settings, each with the vectors of its proptest's first cases.
+fn full_receivers(cases: u32) -> impl Iterator<Item = (Design, Vec<Vectors>)> {
+    let configs = Profile::ALL.map(|profile| Config::new(profile, BitRate::R2400));
+    configs.into_iter().chain([smallest()]).map(move |config| {
+        let subject = receivers::subject(config, cases);
+        let recorded = subject.cases().into_iter().map(|case| record(&subject.design, &*case));
+        let vectors = [delivery(&subject.design, config)].into_iter().chain(recorded).collect();
+        (subject.design, vectors)
+    })
+}
+
+/// Replays each of `vectors` on a fresh machine made of these files.
+fn replay_in_verilator(
+    design: &Design,
+    sources: &[String],
+    vectors: &[Vectors],
+) -> Result<(), Error> {
+    let workshop = Workshop::new();
+    workshop.write("all.v", &sources.concat());
+    let (all, cache) = ([workshop.0.path().join("all.v")], env!("CARGO_TARGET_TMPDIR"));
+    vectors.iter().try_for_each(|vectors| {
+        let defines = ["NO_ICE40_DEFAULT_ASSIGNMENTS"];
+        vectors.replay(&mut Verilated::build_sources(design, &all, &defines, cache)?)
+    })
+}
+
+/// Every RAM gives a random word when it is read where it is being written.
+fn with_garbage_on_collision(design: &Design) -> String {
+    assert!(design.verilog().contains(RAM_READ));
+    let garbage = format!("read_data <= {COLLISION} ? $random : mem[read_address];");
+    design.verilog().replace(RAM_READ, &garbage)
+}
+
+/// This is what allows synthesis with `-no-rw-check`.
+#[test]
+#[ignore = "needs verilator"]
+fn no_block_uses_a_word_that_is_read_while_it_is_written() {
+    for (design, vectors) in full_receivers(12) {
+        replay_in_verilator(&design, &[with_garbage_on_collision(&design)], &vectors).unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs yosys and verilator"]
+fn the_ice40_netlists_run_alike() {
+    for (design, vectors) in full_receivers(1) {
+        let workshop = Workshop::new();
+        workshop.write("design.v", design.verilog());
+        let script = format!(
+            "read_verilog design.v; synth_ice40 -dsp -no-rw-check -top {}; splitnets;
+             write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",
+            design.name()
+        );
+        workshop.run("yosys", &["-q", "-p", &script]);
+        let sources = ["cells.v", "netlist.v"].map(|name| workshop.read(name));
+        replay_in_verilator(&design, &sources, &vectors).unwrap();
+    }
+}
