@@ -22,6 +22,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Sim(commands::sim::Args),
+    Emit(commands::emit::Args),
+    Build(commands::build::Args),
+    Boards(commands::boards::Args),
     Plan(commands::plan::Args),
     Tx(commands::tx::Args),
     Rx(commands::rx::Args),
@@ -35,6 +38,9 @@ enum Command {
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Sim(args) => commands::sim::run(args),
+        Command::Emit(args) => commands::emit::run(args),
+        Command::Build(args) => commands::build::run(args),
+        Command::Boards(args) => commands::boards::run(args),
         Command::Plan(args) => commands::plan::run(args),
         Command::Tx(args) => commands::tx::run(args),
         Command::Rx(args) => commands::rx::run(args),

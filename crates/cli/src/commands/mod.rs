@@ -1,8 +1,11 @@
 //! One module a command, each with its `Args`, whose doc comment is its help, and its `run`.
 
+pub mod boards;
+pub mod build;
 pub mod channel;
 pub mod completions;
 pub mod delivery;
+pub mod emit;
 pub mod network;
 pub mod pad;
 pub mod plan;

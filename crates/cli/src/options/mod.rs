@@ -2,6 +2,7 @@
 
 mod air;
 mod channel;
+mod gateware;
 mod input;
 mod link;
 mod message;
@@ -11,6 +12,7 @@ mod sender;
 
 pub use air::AirOptions;
 pub use channel::ChannelOptions;
+pub use gateware::{GATEWARE, GatewareOptions, fpga_error};
 pub use input::InputOptions;
 pub use link::LinkOptions;
 pub use message::MessageOptions;

@@ -1,0 +1,136 @@
+//! The station's ports, and how each is wired.
+
+use serde::Deserialize;
+use std::fmt;
+
+macro_rules! ports {
+    ($($(#[$doc:meta])* $port:ident = $name:literal,)+) => {
+        /// A one-bit port of the station.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+        #[non_exhaustive]
+        pub enum Port {
+            $($(#[$doc])* #[serde(rename = $name)] $port,)+
+        }
+
+        impl Port {
+            /// Its name in the Verilog and in a board file.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$port => $name,)+
+                }
+            }
+        }
+    };
+}
+
+ports! {
+    /// The board's oscillator.
+    Clock = "clock",
+    /// Resets the station.
+    Button = "button",
+    /// From the host.
+    UartRx = "uart_rx",
+    /// To the host.
+    UartTx = "uart_tx",
+    /// Lights when a flag is found.
+    LedFlag = "led_flag",
+    /// Lights when a message arrives.
+    LedMessage = "led_message",
+    /// Lights while the station sends.
+    LedTransmit = "led_transmit",
+    /// The DAC's master clock.
+    DacMclk = "dac_mclk",
+    /// The DAC's word clock.
+    DacLrck = "dac_lrck",
+    /// The DAC's bit clock.
+    DacSclk = "dac_sclk",
+    /// Samples to the DAC.
+    DacData = "dac_data",
+    /// The ADC's master clock.
+    AdcMclk = "adc_mclk",
+    /// The ADC's word clock.
+    AdcLrck = "adc_lrck",
+    /// The ADC's bit clock.
+    AdcSclk = "adc_sclk",
+    /// Samples from the ADC.
+    AdcData = "adc_data",
+    /// Bits from an outside FSK slicer.
+    Slicer = "slicer",
+    /// Keys the radio.
+    Key = "key",
+    /// Bits for an FSK exciter.
+    FskData = "fsk_data",
+}
+
+impl Port {
+    pub(crate) const I2S: [Self; 8] = [
+        Self::DacMclk,
+        Self::DacLrck,
+        Self::DacSclk,
+        Self::DacData,
+        Self::AdcMclk,
+        Self::AdcLrck,
+        Self::AdcSclk,
+        Self::AdcData,
+    ];
+
+    pub(crate) fn has_polarity(self) -> bool {
+        matches!(self, Self::Button | Self::LedFlag | Self::LedMessage | Self::LedTransmit)
+    }
+
+    /// Inputs that may be left open are pulled up, so that a bare board hears no noise.
+    pub(crate) fn default_pull(self) -> Pull {
+        match self {
+            Self::UartRx | Self::AdcData | Self::Slicer => Pull::Up,
+            _ => Pull::None,
+        }
+    }
+}
+
+impl fmt::Display for Port {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The level at which a button is pressed or an LED lit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Active {
+    High,
+    Low,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Pull {
+    None,
+    Up,
+    Down,
+}
+
+/// The single-ended standards of ECP5. The first is the default.
+pub(crate) const STANDARDS: [&str; 13] = [
+    "LVCMOS33",
+    "LVCMOS25",
+    "LVCMOS18",
+    "LVCMOS15",
+    "LVCMOS12",
+    "LVTTL33",
+    "SSTL135_I",
+    "SSTL135_II",
+    "SSTL15_I",
+    "SSTL15_II",
+    "SSTL18_I",
+    "SSTL18_II",
+    "HSUL12",
+];
+
+/// Where a port leaves the package. Every field has been checked, and is safe in any file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Pin {
+    pub site: String,
+    pub active: Active,
+    pub pull: Pull,
+    pub standard: &'static str,
+}

@@ -1,0 +1,99 @@
+//! Generated files, and writing them all or none.
+
+use crate::FpgaError;
+use meteorgram_simulator::Design;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+use tempfile::TempPath;
+
+/// Opens the header of every generated file. A file without it is someone else's.
+const MARK: &str = "Made by meteorgram";
+
+/// The generated files of a station or a core. They are the same on every run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Files {
+    command: String,
+    files: Vec<(String, String)>,
+}
+
+impl Files {
+    /// `command` must hold only checked names and numbers.
+    pub(crate) fn new(command: String) -> Self {
+        Self { command, files: Vec::new() }
+    }
+
+    /// Adds a file, under a header that names the command.
+    pub(crate) fn add(&mut self, name: String, body: &str) {
+        let (first_line, comment) = match name.rsplit('.').next() {
+            Some("v") => ("", "//"),
+            Some("sh") => ("#!/bin/sh\n", "#"),
+            Some("core") => ("CAPI=2:\n", "#"),
+            _ => ("", "#"),
+        };
+        let (version, command) = (env!("CARGO_PKG_VERSION"), &self.command);
+        let header =
+            format!("{first_line}{comment} {MARK} {version} with:\n{comment}   {command}\n");
+        self.files.push((name, format!("{header}\n{body}")));
+    }
+
+    /// Each file's name and contents.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|(name, contents)| (&**name, &**contents))
+    }
+
+    /// Writes them into `folder`, which is made if need be. No file is replaced until all are on
+    /// the disk, and none that meteorgram did not make.
+    pub fn write(&self, folder: &Path) -> Result<(), FpgaError> {
+        fs::create_dir_all(folder).map_err(FpgaError::io(folder))?;
+        let mut staged = Vec::new();
+        for (name, contents) in self.iter() {
+            let path = folder.join(name);
+            if path.exists() && !is_generated(&path) {
+                return Err(FpgaError::NotOurs(path));
+            }
+            let mode = if name.ends_with(".sh") { 0o777 } else { 0o666 };
+            staged.push((stage(folder, contents, mode).map_err(FpgaError::io(&path))?, path));
+        }
+        for (file, path) in staged {
+            file.persist(&path).map_err(|failure| FpgaError::io(&path)(failure.error))?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn is_generated(path: &Path) -> bool {
+    let mut head = Vec::new();
+    path.is_file()
+        && File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok()
+        && (head.is_empty() || String::from_utf8_lossy(&head).contains(MARK))
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn stage(folder: &Path, contents: &str, mode: u32) -> io::Result<TempPath> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
+    // The kind alone, because the full error names a temporary file that the user never chose.
+    let mut file = builder.prefix(".meteorgram-").tempfile_in(folder).map_err(|e| e.kind())?;
+    file.as_file_mut().write_all(contents.as_bytes())?;
+    file.as_file().sync_all()?;
+    Ok(file.into_temp_path())
+}
+
+/// The design's Verilog, with every memory marked `no_rw_check`.
+///
+/// The gateware uses no word that is read in the cycle in which it is written. The attribute does
+/// what Yosys's `-no-rw-check` does, but in any flow and for these memories alone.
+pub(crate) fn verilog(design: &Design) -> String {
+    let mut text = String::new();
+    for line in design.verilog().trim().lines() {
+        let code = line.trim_start();
+        if code.starts_with("reg") && code.contains("] mem[") {
+            text += &format!("{}(* no_rw_check *)\n", &line[..line.len() - code.len()]);
+        }
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text
+}

@@ -1,0 +1,210 @@
+//! What a user may choose about a station or a core.
+
+use crate::FpgaError;
+use meteorgram_model::{Architecture, Config, Subclocks};
+use meteorgram_protocol::{BitRate, Profile, Settings};
+use std::{fmt, str::FromStr};
+
+/// Gives an enum of plain names its list, `Display` and `FromStr`.
+macro_rules! named {
+    ($kind:ident, $noun:literal: $($variant:ident = $name:literal),+) => {
+        impl $kind {
+            /// Every one of them.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+        }
+
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self {
+                    $(Self::$variant => $name,)+
+                })
+            }
+        }
+
+        impl FromStr for $kind {
+            type Err = FpgaError;
+
+            fn from_str(text: &str) -> Result<Self, FpgaError> {
+                match &*text.trim().to_ascii_lowercase().replace('_', "-") {
+                    $($name => Ok(Self::$variant),)+
+                    _ => Err(FpgaError::Options(format!(
+                        "the {} must be one of {}", $noun, [$($name),+].join(", ")
+                    ))),
+                }
+            }
+        }
+    };
+}
+
+/// The receivers, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReceiverKind {
+    /// Adds up soft fragments from every trail.
+    Combining,
+    /// The paper's, on samples.
+    Published,
+    /// The paper's, on bits from an outside slicer.
+    Sliced,
+}
+
+named!(ReceiverKind, "receiver": Combining = "combining", Published = "published", Sliced = "sliced");
+
+/// What the converters are wired to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RadioKind {
+    /// A quadrature mixer: I on the left channel and Q on the right.
+    Iq,
+    /// An SSB radio's audio, on the left channel.
+    Audio,
+}
+
+named!(RadioKind, "radio": Iq = "iq", Audio = "audio");
+
+/// A block that is emitted alone, for another design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CoreKind {
+    /// Samples in, messages out.
+    Receiver,
+    /// Messages in, samples out.
+    Transmitter,
+    /// The paper's 32-bit programmable matched filter.
+    MatchedFilter,
+    /// The paper's subclock synchronizer.
+    Synchronizer,
+    /// The paper's majority voter.
+    Voter,
+}
+
+named!(CoreKind, "core": Receiver = "receiver", Transmitter = "transmitter",
+    MatchedFilter = "matched-filter", Synchronizer = "synchronizer", Voter = "voter");
+
+/// Choices for a station or a core. What is left open gets the most that fits, or the usual value.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The checksum.
+    pub profile: Profile,
+    /// The bit rate.
+    pub bit_rate: BitRate,
+    /// A station's settings at power-up, or those of a core's test bench.
+    pub settings: Settings,
+    /// Which receiver.
+    pub receiver: Option<ReceiverKind>,
+    /// N, for the sliced receiver and the synchronizer.
+    pub subclocks: Option<usize>,
+    /// How many addresses the receiver has room for.
+    pub addresses: Option<usize>,
+    /// What a station's converters are wired to.
+    pub radio: Option<RadioKind>,
+    /// The signal's centre in the samples.
+    pub center_hz: Option<f64>,
+    /// The rate of the transmitter core's samples.
+    pub sample_rate_hz: Option<f64>,
+    /// Whether a station can send.
+    pub transmitter: Option<bool>,
+    /// Whether a station takes commands from its host. Without, it only reports messages.
+    pub commands: Option<bool>,
+    /// The speed of a station's serial port.
+    pub baud: Option<u32>,
+}
+
+impl Options {
+    /// The receivers that these options allow, the best first.
+    pub(crate) fn receivers(&self) -> &[ReceiverKind] {
+        match (&self.receiver, self.subclocks, self.profile) {
+            (Some(receiver), ..) => std::slice::from_ref(receiver),
+            (None, Some(_), _) => &[ReceiverKind::Sliced],
+            (None, None, Profile::Paper) => &ReceiverKind::ALL[1..],
+            (None, None, Profile::Standard) => ReceiverKind::ALL,
+        }
+    }
+
+    pub(crate) fn checked_subclocks(&self) -> Result<Subclocks, FpgaError> {
+        Ok(self.subclocks.map_or(Ok(Subclocks::default()), Subclocks::new)?)
+    }
+
+    pub(crate) fn config(&self, kind: ReceiverKind, addresses: usize) -> Result<Config, FpgaError> {
+        let subclocks = self.checked_subclocks()?;
+        let architecture = match kind {
+            ReceiverKind::Sliced => Architecture::Sliced(subclocks),
+            _ if subclocks != Subclocks::default() => {
+                return Err(FpgaError::Options(format!(
+                    "the {kind} receiver takes 4 samples a bit; other --subclocks need --receiver sliced"
+                )));
+            }
+            ReceiverKind::Combining => Architecture::Combining,
+            ReceiverKind::Published => Architecture::Published,
+        };
+        let config = Config::new(self.profile, self.bit_rate).with_architecture(architecture)?;
+        let config = config.with_addresses(addresses)?;
+        config.check_addresses(self.settings.addresses.flags().len())?;
+        Ok(config)
+    }
+
+    /// Refuses any option that is set and not among `allowed`, since `subject` would ignore it.
+    pub(crate) fn allow_only(&self, subject: &str, allowed: &[&str]) -> Result<(), FpgaError> {
+        let options = [
+            ("--receiver", self.receiver.is_some()),
+            ("--subclocks", self.subclocks.is_some()),
+            ("--addresses", self.addresses.is_some()),
+            ("--radio", self.radio.is_some()),
+            ("--center", self.center_hz.is_some()),
+            ("--sample-rate", self.sample_rate_hz.is_some()),
+            ("--transmitter", self.transmitter == Some(true)),
+            ("--no-transmitter", self.transmitter == Some(false)),
+            ("--commands", self.commands == Some(true)),
+            ("--no-commands", self.commands == Some(false)),
+            ("--baud", self.baud.is_some()),
+        ];
+        match options.iter().find(|(name, set)| *set && !allowed.contains(name)) {
+            Some((name, _)) => {
+                Err(FpgaError::Options(format!("{name} does not apply to {subject}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The options that give the profile, the bit rate and the settings, where they are unusual.
+    pub(crate) fn network_arguments(&self) -> String {
+        let (settings, usual) = (&self.settings, Settings::default());
+        let mut words = format!(" --profile {} --bit-rate {}", self.profile, self.bit_rate);
+        if settings.addresses != usual.addresses {
+            words.extend(settings.addresses.flags().iter().map(|flag| format!(" --flag {flag}")));
+        }
+        if settings.thresholds != usual.thresholds {
+            let (start, end) = (settings.thresholds.start(), settings.thresholds.end());
+            words += &format!(" --start-threshold {start} --end-threshold {end}");
+        }
+        if settings.lock_rule != usual.lock_rule {
+            words += &format!(" --lock-rule {}", settings.lock_rule);
+        }
+        if settings.lock_threshold != usual.lock_threshold {
+            words += &format!(" --lock-threshold {}", settings.lock_threshold);
+        }
+        words
+    }
+}
+
+impl ReceiverKind {
+    /// The kind that `config` describes.
+    pub fn of(config: &Config) -> Self {
+        match config.architecture() {
+            Architecture::Combining => Self::Combining,
+            Architecture::Sliced(_) => Self::Sliced,
+            _ => Self::Published,
+        }
+    }
+}
+
+/// The options that give this receiver.
+pub(crate) fn receiver_arguments(config: &Config) -> String {
+    let kind = ReceiverKind::of(config);
+    let subclocks = match kind {
+        ReceiverKind::Sliced => format!(" --subclocks {}", config.subclocks().get()),
+        _ => String::new(),
+    };
+    format!(" --receiver {kind}{subclocks} --addresses {}", config.addresses())
+}

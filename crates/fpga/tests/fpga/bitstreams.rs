@@ -1,0 +1,162 @@
+//! Every board builds, and what the tools made of the station still receives.
+
+use crate::succeed;
+use meteorgram_fpga::{Board, Options, ReceiverKind, Report, STATION_MODULE, Station};
+use meteorgram_model::{Modulator, Sample, Tuning};
+use meteorgram_modem::station::{self, Host};
+use meteorgram_protocol::serial::{SelfTest, Waiting};
+use meteorgram_protocol::{Body, Flag, Frame};
+use meteorgram_simulator::{Machine, Simulator, Verilated};
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex};
+use std::time::Duration;
+use std::{env, fs, thread};
+
+/// The share by which other versions of the tools may move a count of cells.
+const CELL_TOLERANCE: f64 = 0.1;
+
+/// The four ULX3S share a folder, and so one run of Yosys.
+fn folder(board: &str) -> PathBuf {
+    let name = if board.starts_with("ulx3s") { "ulx3s" } else { board };
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("boards").join(name)
+}
+
+fn default_station(board: &str) -> Station {
+    Station::new(&Board::find(board).unwrap(), &Options::default()).unwrap()
+}
+
+/// Builds a board, once for all the tests.
+fn built(board: &str) -> Report {
+    type Reports = Mutex<Vec<(String, Report)>>;
+    static FOLDERS: LazyLock<Vec<(PathBuf, Reports)>> = LazyLock::new(|| {
+        Board::all().iter().map(|board| (folder(board.name()), Reports::default())).collect()
+    });
+    let (folder, reports) = FOLDERS.iter().find(|entry| entry.0 == folder(board)).unwrap();
+    let mut reports = reports.lock().unwrap();
+    if !reports.iter().any(|(name, _)| name == board) {
+        let report = default_station(board).build(folder, |stage| println!("{board}: {stage}"));
+        reports.push((board.into(), report.unwrap_or_else(|error| panic!("{board}: {error}"))));
+    }
+    reports.iter().find(|(name, _)| name == board).unwrap().1.clone()
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and the packers of both families"]
+fn every_board_meets_timing_and_the_table_is_current() {
+    let boards = Board::all();
+    let (ulx3s, others): (Vec<_>, Vec<_>) =
+        boards.iter().map(Board::name).partition(|name| name.starts_with("ulx3s"));
+    thread::scope(|scope| {
+        for names in [ulx3s, others] {
+            scope.spawn(move || names.into_iter().for_each(|name| drop(built(name))));
+        }
+    });
+
+    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/boards.md");
+    let mut text = fs::read_to_string(page).unwrap();
+    for board in &boards {
+        let (name, clock_mhz) = (board.name(), f64::from(board.clock_hz()) / 1e6);
+        let Report { bitstream, cells, rams, dsps, fmax_mhz, .. } = built(name);
+        assert!(fmax_mhz >= clock_mhz && fs::metadata(bitstream).unwrap().len() > 30_000);
+        let start = format!("| `{name}` | ");
+        let station = format!("{start}{} | ", default_station(name).contents());
+        let row = format!("{station}{cells} | {rams} | {dsps} | {clock_mhz} | {fmax_mhz:.1} |");
+        let kept = text.lines().find(|line| line.starts_with(&start)).expect(name).to_owned();
+        let kept_cells =
+            kept.strip_prefix(&station).and_then(|rest| rest.split(' ').next()?.parse().ok());
+        let near = |kept: f64| (kept / f64::from(cells.used) - 1.0).abs() < CELL_TOLERANCE;
+        if env::var_os("METEORGRAM_UPDATE").is_some() {
+            text = text.replacen(&kept, &row, 1);
+            fs::write(page, &text).unwrap();
+        } else {
+            assert!(
+                kept_cells.is_some_and(near),
+                "run this test with METEORGRAM_UPDATE=1 for {row}"
+            );
+        }
+    }
+}
+
+/// Powers a station up, plays a frame into its pins, and gives what its serial port reports.
+fn receive(station: &Station, machine: impl Machine) -> Waiting {
+    let (config, air) = (station.config(), RefCell::new(VecDeque::<Sample>::new()));
+    let radio = |_| air.borrow_mut().pop_front().unwrap_or_default();
+    let mut board = station::Board::new(machine, config, radio).unwrap();
+    board.run(Duration::from_millis(1)).unwrap();
+    let mut host = Host::connect(board).unwrap();
+    host.settle().unwrap();
+    assert_eq!(host.report().self_test == SelfTest::Passed, config.transmitter);
+
+    let (receiver, body) = (config.receiver, Body::from_bytes(vec![0x01, 0x2A]).unwrap());
+    let frame = Frame::new(receiver.profile(), receiver.bit_rate(), Flag::DEFAULT, body).unwrap();
+    let tuning = Tuning::new(receiver.bit_rate(), config.sample_rate_hz().unwrap(), 0.0).unwrap();
+    let (mut modulator, sliced) =
+        (Modulator::new(tuning), ReceiverKind::of(&receiver) == ReceiverKind::Sliced);
+    for bit in (0..3).flat_map(|_| frame.bits().iter().by_vals()) {
+        let level = [if bit { 1 } else { -1 }, 0];
+        modulator
+            .push(bit, |sample| air.borrow_mut().push_back(if sliced { level } else { sample }));
+    }
+    host.refresh().unwrap();
+    let waiting = host.waiting().expect("the next report brings the message").clone();
+    assert_eq!(&waiting.body, frame.body());
+    waiting
+}
+
+/// Holds the Verilog files in `folder` to the built-in simulator, level and offset included.
+fn assert_receives(board: &str, folder: &Path, sources: &[&str]) {
+    let station = default_station(board);
+    let sources: Vec<_> = sources.iter().map(|name| folder.join(name)).collect();
+    let defines = ["NO_ICE40_DEFAULT_ASSIGNMENTS", "NO_INCLUDES"];
+    let netlist = Verilated::build_sources(station.design(), &sources, &defines, folder).unwrap();
+    let expected = receive(&station, Simulator::new(station.design()).unwrap());
+    assert_eq!(receive(&station, netlist), expected);
+}
+
+/// A new folder with the very netlist that nextpnr placed, as Verilog, and Yosys's cell models.
+fn netlist(board: &str, family: &str) -> tempfile::TempDir {
+    built(board);
+    let scratch = tempfile::tempdir().unwrap();
+    fs::copy(folder(board).join("netlist.json"), scratch.path().join("netlist.json")).unwrap();
+    let script = format!(
+        "read_json netlist.json; splitnets; opt_clean -purge; rename -hide; write_verilog -noattr netlist.v; \
+         write_file cells.v +/{family}/cells_sim.v"
+    );
+    succeed(scratch.path(), "yosys", &["-q", "-p", &script]);
+    scratch
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ice40, icestorm and verilator"]
+fn the_unpacked_icestick_bitstream_receives() {
+    let (bitstream, scratch) = (built("icestick").bitstream, tempfile::tempdir().unwrap());
+    let here = scratch.path();
+    // icebox_vlog reads no options in a constraint.
+    let pins =
+        fs::read_to_string(bitstream.with_extension("pcf")).unwrap().replace("-pullup yes ", "");
+    fs::write(here.join("pins.pcf"), pins).unwrap();
+    succeed(here, "iceunpack", &[bitstream.to_str().unwrap(), "chip.asc"]);
+    let arguments = ["-n", STATION_MODULE, "-s", "-p", "pins.pcf", "-d", "tq144", "chip.asc"];
+    fs::write(here.join("chip.v"), succeed(here, "icebox_vlog", &arguments)).unwrap();
+    succeed(here, "yosys", &["-q", "-p", "write_file cells.v +/ice40/cells_sim.v"]);
+    assert_receives("icestick", here, &["chip.v", "cells.v"]);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ice40, icestorm and verilator"]
+fn the_ice40_netlist_of_the_whole_station_receives() {
+    assert_receives("icebreaker", netlist("icebreaker", "ice40").path(), &["netlist.v", "cells.v"]);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ecp5, ecppack and verilator"]
+fn the_ecp5_netlist_of_the_whole_station_receives() {
+    let scratch = netlist("colorlight-i5", "ecp5");
+    let cells = fs::read_to_string(scratch.path().join("cells.v")).unwrap();
+    let cells =
+        cells.replace("module DP16KD", "module DP16KD_EMPTY") + include_str!("ecp5_cells.v");
+    fs::write(scratch.path().join("cells.v"), cells).unwrap();
+    assert_receives("colorlight-i5", scratch.path(), &["netlist.v", "cells.v"]);
+}
