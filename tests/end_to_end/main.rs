@@ -1,12 +1,18 @@
 //! Runs the `meteorgram` binary as a user would. One module a command.
 
-#[allow(dead_code, reason = "not every helper has a user yet")]
 mod support;
 
 mod boards;
 #[cfg(unix)]
 mod build;
+mod channel;
 mod delivery;
-mod sim;
 mod emit;
+mod live;
+mod network;
+mod pad;
+mod recordings;
+mod rx;
+mod sim;
+mod tx;
 mod usage;

@@ -82,7 +82,16 @@ impl Sandbox {
         Run::of(&mut self.command(line))
     }
 
-    /// The same with a last argument that is not split: a path or a text.
+    /// The samples, or other bytes, that a command which must succeed writes to standard output.
+    #[track_caller]
+    pub fn bytes(&self, line: &str) -> Vec<u8> {
+        let mut output = self.command(line).output().unwrap();
+        let bytes = std::mem::take(&mut output.stdout);
+        Run::from(output).succeeds();
+        bytes
+    }
+
+    /// Runs `line` with a last argument that is not split: a path or a text.
     pub fn run_with(&self, line: &str, last: impl AsRef<OsStr>) -> Run {
         Run::of(self.command(line).arg(last))
     }
@@ -135,6 +144,11 @@ impl Run {
     pub fn notes(self, words: &str) -> Self {
         assert!(self.stderr.contains(words), "no {words:?} in:\n{}", self.stderr);
         self
+    }
+
+    /// The value of `key` in each line of JSON.
+    pub fn column(&self, key: &str) -> Vec<Value> {
+        self.json().iter().map(|line| line[key].clone()).collect()
     }
 
     /// Standard output, as one JSON value a line.

@@ -24,7 +24,10 @@ pub fn usage(cause: impl Display) -> anyhow::Error {
 
 pub fn report(result: anyhow::Result<()>) -> ExitCode {
     let Err(error) = result else { return ExitCode::SUCCESS };
-    let recording = error.downcast_ref::<meteorgram_recording::Error>();
+    let recording = match error.downcast_ref() {
+        Some(meteorgram_sdr::Error::Recording(cause)) => Some(cause),
+        _ => error.downcast_ref(),
+    };
     let unread = matches!(recording, Some(Io { cause, .. }) if cause.kind() == BrokenPipe);
     if unread || error.is::<ClosedPipe>() {
         return ExitCode::SUCCESS;

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 /// An open modem for meteor-burst radio: FPGA gateware generator, simulator and SDR decoder.
 #[derive(Parser)]
-#[command(name = "meteorgram", version)]
+#[command(name = "meteorgram", bin_name = "meteorgram", version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -42,22 +42,12 @@ pub struct Reception {
     pub fragments: u8,
 }
 
-/// What the receiver has seen so far. Of two polarities, it is the one that has seen more.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// New messages and their repeats.
-    pub good_frames: u64,
-    /// Flags of the receiver's addresses.
-    pub flags: u64,
-}
-
 /// One receiver. The `paper` profile needs one for each polarity.
 struct Lane {
     receiver: Receiver,
     mirrored: bool,
     guard: Option<PolarityGuard>,
-    tally: Tally,
+    flags: u64,
     last_flag: u64,
 }
 
@@ -96,7 +86,7 @@ impl Decoder {
         let lane = |&mirrored: &bool| {
             let receiver = Receiver::new(engine, &config, settings)?;
             let guard = is_paper.then(PolarityGuard::default);
-            Ok(Lane { receiver, mirrored, guard, tally: Tally::default(), last_flag: 0 })
+            Ok(Lane { receiver, mirrored, guard, flags: 0, last_flag: 0 })
         };
         let polarities: &[bool] = if is_paper { &[false, true] } else { &[false] };
         Ok(Self {
@@ -136,10 +126,9 @@ impl Decoder {
         self.taken as f64 / self.signal.sample_rate()
     }
 
-    /// The counts so far.
-    pub fn tally(&self) -> Tally {
-        let tallies = self.lanes.iter().map(|lane| lane.tally);
-        tallies.max_by_key(|tally| (tally.good_frames, tally.flags)).unwrap_or_default()
+    /// How many flags the receiver has found, in the polarity that had more.
+    pub fn flags_found(&self) -> u64 {
+        self.lanes.iter().map(|lane| lane.flags).max().unwrap_or(0)
     }
 
     fn receive(&mut self) -> Result<(), Error> {
@@ -153,7 +142,7 @@ impl Decoder {
                     Some(guard) => guard.review(event),
                     None => Some(event),
                 };
-                if let Some(event @ (Event::Flag(_) | Event::Repeat | Event::Message(_))) = event {
+                if let Some(event @ (Event::Flag(_) | Event::Message(_))) = event {
                     events.push((self.position + offset as u64, index, event));
                 }
             })?;
@@ -166,23 +155,22 @@ impl Decoder {
         Ok(())
     }
 
-    fn take(&mut self, position: u64, index: usize, event: Event) {
-        let time_s = self.tuner.input_time_s(position + 1).min(self.time_s());
-        // The other polarity finds a flag in every F*, which is not worth a mark.
-        let leads = match self.recent.front() {
-            Some(last) if self.lanes.len() > 1 => last.inverted == self.lanes[index].mirrored,
-            _ => index == 0,
-        };
-        let lane = &mut self.lanes[index];
-        if let Event::Flag(_) = event {
-            lane.tally.flags += 1;
-            lane.last_flag = position;
-            self.heard.extend(leads.then_some(Heard::Flag(time_s)));
+    fn take(&mut self, position: u64, lane: usize, event: Event) {
+        let time_s = self.tuner.input_time_s(position + 1);
+        if let Event::Message(delivery) = event {
+            let reception = self.reception(time_s.min(self.time_s()), &self.lanes[lane], delivery);
+            return self.deliver(reception);
+        }
+        self.lanes[lane].last_flag = position;
+        // The step to the silence after the end can look like a flag.
+        if time_s > self.time_s() {
             return;
         }
-        lane.tally.good_frames += 1;
-        if let Event::Message(delivery) = event {
-            self.deliver(self.reception(time_s, &self.lanes[index], delivery));
+        self.lanes[lane].flags += 1;
+        // The other polarity finds a flag in every F*, which is not worth a mark.
+        let inverted = self.lanes.len() > 1 && self.recent.front().is_some_and(|it| it.inverted);
+        if self.lanes[lane].mirrored == inverted {
+            self.heard.push(Heard::Flag(time_s));
         }
     }
 

@@ -8,6 +8,7 @@ use meteorgram_recording::{Block, Findings, Signal, TuneOptions, Tuner};
 
 /// A burst this near to the centre is within reach of both receivers.
 const NEAR_HZ: f64 = 100.0;
+const MAX_CANDIDATES: usize = 8;
 
 /// Settings under which a frame passed its checksum.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,12 +36,14 @@ pub fn diagnose(
     let modes = [Some(used.center_hz), elsewhere].into_iter().flatten().flat_map(|center_hz| {
         BitRate::ALL.into_iter().map(move |rate| Mode::new(Profile::Standard, rate, center_hz))
     });
-    let attempt = |mode: Mode, settings: &Settings| {
-        let in_profile = |profile| decode(signal, excerpt, Mode { profile, ..mode }, settings);
-        Profile::ALL.into_iter().find_map(in_profile)
+    let attempt = |mode: Mode, listeners: &[Settings]| {
+        Profile::ALL.into_iter().find_map(|profile| {
+            let mode = Mode { profile, ..mode };
+            listeners.iter().find_map(|settings| decode(signal, excerpt, mode, settings))
+        })
     };
-    let for_others = |mode| attempt(mode, &address_on_air(signal, excerpt, mode)?.into());
-    let found = modes.clone().find_map(|mode| attempt(mode, settings));
+    let for_others = |mode| attempt(mode, &addresses_on_air(signal, excerpt, mode)?);
+    let found = modes.clone().find_map(|mode| attempt(mode, std::slice::from_ref(settings)));
     let is_new = |found: &Suggestion| {
         found.mode != used || !settings.addresses.flags().contains(&found.flag)
     };
@@ -62,22 +65,24 @@ fn decode(
     })
 }
 
-/// Reads F off the first joint between two frames that has no wrong bit.
-fn address_on_air(signal: Signal, samples: Block<'_>, mode: Mode) -> Option<Flag> {
+/// Reads F off the joints between frames that have no wrong bit. A joint may also match a few bits
+/// early or late, so there can be several answers.
+fn addresses_on_air(signal: Signal, samples: Block<'_>, mode: Mode) -> Option<Vec<Settings>> {
     let config = Config::new(Profile::Paper, mode.bit_rate);
     let mut tuning = TuneOptions::new(config.sample_rate_hz());
     tuning.center_hz = Some(mode.center_hz);
     let (mut tuner, mut baseband) = (Tuner::new(signal, &tuning).ok()?, Vec::new());
     tuner.push(samples, &mut baseband);
     tuner.flush(&mut baseband);
-    let (mut bits, mut found) = (0u128, None);
+    let (mut bits, mut found) = (0u128, Vec::new());
     Receiver::new(&config, &Settings::default()).ok()?.push(&baseband, |_, event| {
         let Event::Symbol(symbol) = event else { return };
         bits = bits << 1 | u128::from(symbol > 0);
         let joint = [bits, !bits]
             .into_iter()
             .find(|bits| (bits >> 32) as u32 == PREAMBLE && (bits >> 64) as u32 == !(*bits as u32));
-        found = found.or(joint.and_then(|bits| Flag::new(bits as u32).ok()));
+        let listener = joint.and_then(|bits| Flag::new(bits as u32).ok()).map(Settings::from);
+        found.extend(listener.filter(|new| found.len() < MAX_CANDIDATES && !found.contains(new)));
     });
-    found
+    Some(found)
 }

@@ -29,7 +29,7 @@ mod passage;
 mod polarity;
 mod transmitter;
 
-pub use decoder::{Decoder, Heard, Reception, Tally};
+pub use decoder::{Decoder, Heard, Reception};
 pub use diagnosis::{Suggestion, diagnose};
 pub use feed::Feed;
 pub use marks::Marks;

@@ -35,13 +35,23 @@ pub(super) fn open_described(path: &Path, forced: Option<SampleFormat>) -> Resul
     if names::extension(path) == SIGMF_DATA && (beside.exists() || forced.is_none()) {
         return open_dataset(read_metadata(&beside)?, path, forced).map(Some);
     }
-    for candidate in [path.with_added_extension(SIGMF_META), beside] {
-        // A file of this name may belong to another recording, so its faults are not ours.
-        if candidate.is_file()
-            && let Ok(metadata) = read_metadata(&candidate)
-            && metadata.global.dataset.as_deref().map(std::ffi::OsStr::new) == path.file_name()
-        {
-            return open_dataset(metadata, path, forced).map(Some);
+    let (own, hints) = (path.with_added_extension(SIGMF_META), names::hints(path));
+    let needs_own = forced.is_none() && hints.format.is_some() && hints.sample_rate.is_none();
+    for candidate in [&own, &beside].into_iter().filter(|candidate| candidate.is_file()) {
+        match read_metadata(candidate) {
+            Ok(metadata)
+                if metadata.global.dataset.as_deref().map(std::ffi::OsStr::new)
+                    == path.file_name() =>
+            {
+                return open_dataset(metadata, path, forced).map(Some);
+            }
+            Err(fault) if needs_own && *candidate == own => {
+                let name = printable_path(&own);
+                let advice = "mend it, or give the format and the sample rate";
+                return Err(Error::Damaged(format!("in {name}, {fault}; {advice}")));
+            }
+            // It may belong to another recording, so its faults are not ours.
+            _ => {}
         }
     }
     Ok(None)

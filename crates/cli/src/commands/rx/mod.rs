@@ -3,12 +3,11 @@ mod summary;
 
 use crate::alerts::{AlertOptions, Alerts, Arrival};
 use crate::console::{counted, progress};
-use crate::exit::usage;
 use crate::interrupt;
 use crate::options::{EngineName, InputOptions, ReceiverOptions};
 use anyhow::ensure;
-use meteorgram_recording::{Error::BadOption, Survey};
-use meteorgram_sdr::{Decoder, Error, Feed, Heard};
+use meteorgram_recording::Survey;
+use meteorgram_sdr::{Decoder, Feed, Heard};
 use products::{ProductOptions, Products};
 
 /// Decode a recording or a live stream, and print each alert once
@@ -40,10 +39,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     note!("{name}: {}", recording.info());
 
     let bar = progress("starting the receiver", None);
-    let mut decoder = match Decoder::new(&args.engine.engine()?, signal, mode, &settings) {
-        Err(Error::Recording(BadOption(cause))) => return Err(usage(cause)),
-        built => built?,
-    };
+    let mut decoder = Decoder::new(&args.engine.engine()?, signal, mode, &settings)?;
     drop(bar);
     let stop = interrupt::catch();
     let mut products = args.products.start(&recording, mode)?;

@@ -25,13 +25,7 @@ pub fn print(decoder: &Decoder, alerts: &Alerts, counts: Counts) {
         (shown, 0) => counted(shown, "message"),
         (shown, rejected) => format!("{} and {rejected} rejected", counted(shown, "message")),
     };
-    let tally = decoder.tally();
-    note!(
-        "{found} in {:.2} s ({}, {})",
-        decoder.time_s(),
-        counted(tally.flags, "flag"),
-        counted(tally.good_frames, "good frame"),
-    );
+    note!("{found} in {:.2} s, {} seen", decoder.time_s(), counted(decoder.flags_found(), "flag"));
 }
 
 /// Says what there was instead of a message.
@@ -57,7 +51,7 @@ pub fn explain(
             burst.bit_rate.map_or(String::new(), |rate| format!(", like MSK at {rate} bit/s")),
         );
     }
-    let flags = decoder.tally().flags;
+    let flags = decoder.flags_found();
     if flags > 0 {
         note!("  {} without a good checksum", counted(flags, "flag"));
     }
