@@ -160,16 +160,9 @@ fn minimodem_reads_the_test_vectors() {
             Run::of(sandbox.command(&format!("tx --bit-rate {rate} -o a.wav")).args(options))
                 .succeeds();
             let mut minimodem = Command::new("minimodem");
-            minimodem.args([
-                "--rx",
-                "-q",
-                "--binary-raw",
-                "8",
-                "--startbits",
-                "0",
-                "--stopbits",
-                "0",
-            ]);
+            // With no start bits to go by, it must not drop a word that it has doubts about.
+            let framing = "--rx -q --binary-raw 32 --startbits 0 --stopbits 0 -c 0.1 -l 0.1";
+            minimodem.args(framing.split(' '));
             minimodem.args(["-M", mark, "-S", space, rate, "-f"]).arg(sandbox.path("a.wav"));
             let bits = Run::of(&mut minimodem).succeeds().stdout.replace('\n', "");
             assert!(bits.contains(&frame_bits(content).repeat(3)), "{options:?} {rate}: {bits}");
