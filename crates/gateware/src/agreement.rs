@@ -5,6 +5,8 @@ use meteorgram_model::parameters::{CONFLICT_SCORE, CONFLICT_WEIGHT, MATCH_SCORE}
 
 const _: () = assert!(CONFLICT_WEIGHT == 1 << 4);
 
+const _: () = assert!((MATCH_SCORE + CONFLICT_SCORE) & !0x3C0 == 0);
+
 /// Takes a signed pair a cycle. The answers include a pair from two cycles after it.
 #[derive(LogicBlock, Default)]
 pub struct Agreement {
@@ -23,7 +25,8 @@ pub struct Agreement {
     opposite: DFF<Bits<20>>,
     /// The sums start at minus this, so that a sign says whether they have reached it.
     start: Value<20, { -MATCH_SCORE as usize }>,
-    conflict: Value<19, { (-MATCH_SCORE - CONFLICT_SCORE) as usize }>,
+    /// In units of 64, which keeps the comparison off the carry chain.
+    conflict: Value<4, { ((-MATCH_SCORE - CONFLICT_SCORE) >> 6) as usize }>,
     size_a: Signal<Local, Bits<7>>,
     size_b: Signal<Local, Bits<7>>,
     reward: Signal<Local, Bits<10>>,
@@ -40,7 +43,8 @@ impl Logic for Agreement {
         self.matches_opposite.next = !self.opposite.q.val().get_bit(19);
         self.conflicts.next = self.contradicted.q.val()
             | (self.same.q.val().get_bit(19)
-                & (self.same.q.val().get_bits::<19>(0) < self.conflict.val()));
+                & (!self.same.q.val().get_bits::<9>(10).all()
+                    | (self.same.q.val().get_bits::<4>(6) < self.conflict.val())));
 
         self.size_a.next = self.a.val().get_bits::<1>(7).to_signed_bits::<7>().to_bits();
         self.size_a.next =

@@ -130,7 +130,8 @@ impl Logic for Decoder {
 
         self.size.next = self.sum.q.val().get_bits::<1>(8).to_signed_bits::<9>().to_bits();
         self.size.next = (self.size.val() ^ self.sum.q.val()) + self.sum.q.val().get_bit(8);
-        self.is_weak.next = self.size.val() < bit_cast::<9, 4>(self.bar.q.val());
+        self.is_weak.next =
+            !(self.size.val() >> 4).any() & (self.size.val().get_bits::<4>(0) < self.bar.q.val());
         self.more_ones.next = (self.weak_ones.q.val() << 1) | 1;
         self.negative.next = self.sum.q.val().get_bit(8)
             ^ (self.is_weak.val()

@@ -24,14 +24,16 @@ pub struct Deframer {
     called: DFF<Bits<2>>,
     /// The bits since F, the next one included.
     received: DFF<Bits<10>>,
-    shortest: Value<10>,
+    past_flag: AtLeast<10>,
+    shortest: AtLeast<10>,
     longest: Value<10>,
 }
 
 impl Deframer {
     pub fn new(config: &Config) -> Self {
         Self {
-            shortest: Value::new(32 + 8 * (2 + config.profile().checksum_bytes())),
+            past_flag: AtLeast::new(33),
+            shortest: AtLeast::new(32 + 8 * (2 + config.profile().checksum_bytes())),
             longest: Value::new(32 + 8 * config.bit_rate().max_content_bytes()),
             ..Self::default()
         }
@@ -42,6 +44,8 @@ impl Logic for Deframer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, open, called, received);
+        self.past_flag.value.next = self.received.q.val();
+        self.shortest.value.next = self.received.q.val();
         self.in_frame.next = self.open.q.val();
         self.address.next = self.called.q.val();
         self.started.next = self.valid.val() & self.starts.val().any();
@@ -61,13 +65,13 @@ impl Logic for Deframer {
             self.received.d.next = self.received.q.val() + 1;
             if ((self.ends.val() >> self.called.q.val()) & 1).any() {
                 self.open.d.next = false;
-                self.last.next = (self.received.q.val() >= self.shortest.val())
-                    & (self.received.q.val().get_bits::<3>(0) == 0);
+                self.last.next =
+                    self.shortest.reached.val() & (self.received.q.val().get_bits::<3>(0) == 0);
                 self.content.next = self.last.val();
             } else if self.received.q.val() == self.longest.val() {
                 self.open.d.next = false;
             } else {
-                self.content.next = self.received.q.val() > 32;
+                self.content.next = self.past_flag.reached.val();
             }
         }
         if self.reset.val() {

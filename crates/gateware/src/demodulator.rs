@@ -65,8 +65,8 @@ pub struct Demodulator<const BANK: usize> {
     stride: Value<13>,
     first_window: Value<13, { 8192 - CHANNEL_TAPS.len() }>,
     /// What `ahead` is when there is a new product to make, and when no more samples fit.
-    enough: Value<13>,
-    full: Value<13>,
+    enough: AtLeast<13>,
+    full: AtLeast<13>,
     ahead: Signal<Local, Bits<13>>,
     aged: Signal<Local, Bits<13>>,
 }
@@ -82,8 +82,8 @@ impl<const BANK: usize> Demodulator<BANK> {
             correlator: Correlator::new(),
             product: Product::new(stride),
             stride: Value::new(stride),
-            enough: Value::new(CHANNEL_TAPS.len() + stride),
-            full: Value::new((banks << BANK) - kept - IN_FLIGHT),
+            enough: AtLeast::new(CHANNEL_TAPS.len() + stride),
+            full: AtLeast::new((banks << BANK) - kept - IN_FLIGHT),
             ..Self::default()
         }
     }
@@ -102,11 +102,13 @@ impl<const BANK: usize> Logic for Demodulator<BANK> {
         self.product.reset.next = self.clearing.val();
 
         self.ahead.next = self.history.written.val() - self.window.q.val();
+        self.enough.value.next = self.ahead.val();
+        self.full.value.next = self.ahead.val();
         self.sample_ready.next =
-            self.polar.ready.val() & !self.clearing.val() & (self.ahead.val() < self.full.val());
+            self.polar.ready.val() & !self.clearing.val() & !self.full.reached.val();
         self.idle.next = self.sample_ready.val()
             & !self.gain.done.val()
-            & (self.ahead.val() < self.enough.val())
+            & !self.enough.reached.val()
             & (self.state.q.val() == DemodulatorState::Wait);
         self.polar.sample.next = self.sample.val();
         self.polar.start.next = self.sample_valid.val() & self.sample_ready.val();
@@ -159,7 +161,7 @@ impl<const BANK: usize> Logic for Demodulator<BANK> {
 
         match self.state.q.val() {
             DemodulatorState::Wait => {
-                if self.advance.val() & (self.ahead.val() >= self.enough.val()) {
+                if self.advance.val() & self.enough.reached.val() {
                     self.window.d.next = self.window.q.val() + self.stride.val();
                     self.state.d.next = DemodulatorState::Start;
                 }

@@ -6,7 +6,9 @@ use meteorgram_model::parameters::{
     DROP_MARGIN, LOOP_SHIFT, MIN_WEIGHT, SLIP_LIMIT, STRONG_WEIGHT,
 };
 
-const _: () = assert!(LOOP_SHIFT == 3 && SLIP_LIMIT == 1 << 8 && STRONG_WEIGHT == 0b11_0000);
+const _: () = assert!(
+    MIN_WEIGHT == 2 && LOOP_SHIFT == 3 && SLIP_LIMIT == 1 << 8 && STRONG_WEIGHT == 0b11_0000
+);
 
 /// A second-order phase-locked loop that also turns a quarter for each bit.
 #[derive(LogicBlock, Default)]
@@ -123,7 +125,6 @@ pub struct Quality {
     pub is_strong: Signal<Out, Bit>,
     slow: DFF<Bits<14>>,
     fast: DFF<Bits<12>>,
-    min_weight: Value<8, { MIN_WEIGHT as usize }>,
     drop_margin: Value<9, { DROP_MARGIN as usize }>,
     fast_with_margin: Signal<Local, Bits<9>>,
 }
@@ -134,7 +135,7 @@ impl Logic for Quality {
         dff_setup!(self, clock, slow, fast);
         self.fast_with_margin.next = self.fast.q.val().get_bits::<9>(3) + self.drop_margin.val();
         self.alive.next = !self.slow.q.val().get_bit(13)
-            & (self.slow.q.val().get_bits::<8>(5) >= self.min_weight.val())
+            & self.slow.q.val().get_bits::<7>(6).any()
             & !self.fast_with_margin.val().get_bit(8)
             & (self.fast_with_margin.val().get_bits::<8>(0) >= self.slow.q.val().get_bits::<8>(6));
         self.weight.next = bit_cast::<7, 6>(self.slow.q.val().get_bits::<6>(5));

@@ -65,7 +65,9 @@ impl Logic for Product {
             if self.scaled.val().get_bits::<3>(7).any() {
                 self.limited.next = 127.into();
             }
-        } else if self.scaled.val() <= 0x780 {
+        } else if !(self.scaled.val().get_bits::<3>(7).all()
+            & self.scaled.val().get_bits::<7>(0).any())
+        {
             self.limited.next = 0x81.into();
         }
         if self.steps.q.val().get_bit(1) {

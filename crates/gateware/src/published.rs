@@ -12,7 +12,8 @@ use crate::reporter::Reporter;
 use crate::synchronizer::Synchronizer;
 use crate::timeout::Timeout;
 use crate::voter::Voter;
-use meteorgram_model::Config;
+use meteorgram_model::parameters::SLICED_VALUE;
+use meteorgram_model::{Architecture, Config};
 
 #[derive(LogicBlock, Default)]
 pub struct Published {
@@ -39,7 +40,13 @@ impl Published {
     pub fn new(config: &Config) -> Self {
         Self {
             discriminator: Discriminator::new(config),
-            synchronizer: Synchronizer::new(config.subclocks()),
+            synchronizer: match config.architecture() {
+                Architecture::Sliced(subclocks) => {
+                    let size = SLICED_VALUE as usize;
+                    Synchronizer::for_values(subclocks, size, size)
+                }
+                _ => Synchronizer::new(config.subclocks()),
+            },
             filters: (0..config.addresses()).map(|_| MatchedFilter::default()).collect(),
             deframer: Deframer::new(config),
             voter: Voter::new(),

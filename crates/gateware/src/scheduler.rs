@@ -65,9 +65,9 @@ pub struct Scheduler {
     backward_distance: Value<13, BACKWARD_DISTANCE>,
     forward_distance: Value<13, FORWARD_DISTANCE>,
     stride: Value<13, TRIGGER_STRIDE>,
-    min_fragment: Value<10, MIN_FRAGMENT>,
+    long_enough: AtLeast<10>,
     reach: Value<13>,
-    due_distance: Value<13>,
+    due: AtLeast<13>,
 }
 
 impl Scheduler {
@@ -75,7 +75,8 @@ impl Scheduler {
         let due_age = reach(rate) - MARKER_SAMPLES;
         Self {
             reach: Value::new(reach(rate)),
-            due_distance: Value::new(FORWARD_DISTANCE + due_age - TRIGGER_LATENCY),
+            long_enough: AtLeast::new(MIN_FRAGMENT),
+            due: AtLeast::new(FORWARD_DISTANCE + due_age - TRIGGER_LATENCY),
             ..Self::default()
         }
     }
@@ -96,6 +97,8 @@ impl Logic for Scheduler {
             waiting_inverted,
             waiting_distance
         );
+        self.long_enough.value.next = self.symbols.val();
+        self.due.value.next = self.waiting_distance.q.val();
         self.step.next = self.state.q.val();
         self.backward.next = self.going_back.q.val();
         self.again.next = self.second_run.q.val();
@@ -114,7 +117,7 @@ impl Logic for Scheduler {
         self.track.next = self.searched.val() | self.replace.val();
         self.decode.next = (self.state.q.val() == Step::Store)
             & !self.conflicts.val()
-            & (self.symbols.val() >= self.min_fragment.val());
+            & self.long_enough.reached.val();
         if self.verified.val() & self.going_back.q.val() {
             self.found.d.next = true;
         }
@@ -166,10 +169,7 @@ impl Logic for Scheduler {
             }
             _ => {
                 self.state.d.next = Step::Idle;
-                if self.waiting.q.val()
-                    & (self.found.q.val()
-                        | (self.waiting_distance.q.val() >= self.due_distance.val()))
-                {
+                if self.waiting.q.val() & (self.found.q.val() | self.due.reached.val()) {
                     self.waiting.d.next = false;
                     self.going_back.d.next = false;
                     self.state.d.next = Step::Prepare;

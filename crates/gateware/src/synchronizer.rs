@@ -53,19 +53,33 @@ pub struct Synchronizer {
     rule: LockRule,
     chosen: DFF<Bits<4>>,
     deciding: DFF<Bits<4>>,
-    since_bit: DFF<Bits<5>>,
+    since_bit: DFF<Bits<4>>,
+    /// The bits of a sum, of its size and of an interval that N values of this kind can set.
+    sum_bits: Value<12>,
+    size_bits: Value<12>,
+    interval_bits: Value<4>,
     last_interval: Value<4>,
-    half_period: Value<5>,
+    half_period: Value<4>,
     one_period: Value<5>,
     two_periods: Value<5>,
     size: Signal<Local, Bits<12>>,
+    next_sum: Signal<Local, Bits<12>>,
+    next_interval: Signal<Local, Bits<4>>,
     closing: Signal<Local, Bit>,
 }
 
 impl Synchronizer {
     pub fn new(subclocks: Subclocks) -> Self {
+        Self::for_values(subclocks, 1, 128)
+    }
+
+    /// A smaller one, for values that are multiples of the power of two `unit`, up to `largest`.
+    pub fn for_values(subclocks: Subclocks, unit: usize, largest: usize) -> Self {
         let n = subclocks.get();
         Self {
+            sum_bits: Value::new(unit.wrapping_neg()),
+            size_bits: Value::new((n * largest + 1).next_power_of_two() - unit),
+            interval_bits: Value::new(n.next_power_of_two() - 1),
             values: (0..n).map(|_| DFF::default()).collect(),
             last_interval: Value::new(n - 1),
             half_period: Value::new(n / 2),
@@ -118,15 +132,18 @@ impl Logic for Synchronizer {
         }
         self.size.next = self.sum.q.val().get_bits::<1>(11).to_signed_bits::<12>().to_bits();
         self.size.next = (self.sum.q.val() ^ self.size.val()) + self.sum.q.val().get_bit(11);
+        self.size.next = self.size.val() & self.size_bits.val();
+        self.next_sum.next = (self.sum.q.val().to_signed_bits::<12>()
+            + self.s_axis_tdata.val().to_signed_bits()
+            - self.values[0].q.val().to_signed_bits())
+        .to_bits();
+        self.next_interval.next = self.interval.q.val() + 1;
         self.closing.next = self.interval.q.val() == self.last_interval.val();
 
         match self.state.q.val() {
             SynchronizerState::Take => {
                 if self.s_axis_tvalid.val() {
-                    self.sum.d.next = (self.sum.q.val().to_signed_bits::<12>()
-                        + self.s_axis_tdata.val().to_signed_bits()
-                        - self.values[0].q.val().to_signed_bits())
-                    .to_bits();
+                    self.sum.d.next = self.next_sum.val() & self.sum_bits.val();
                     for i in 0..self.values.len() {
                         self.values[i].d.next = self.s_axis_tdata.val();
                     }
@@ -168,17 +185,19 @@ impl Logic for Synchronizer {
                 }
             }
             SynchronizerState::Decide => {
-                self.interval.d.next = self.interval.q.val() + 1;
+                self.interval.d.next = self.next_interval.val() & self.interval_bits.val();
                 if self.closing.val() {
                     self.interval.d.next = 0.into();
                     self.previous.d.next = self.leader.q.val();
                     self.previous_over.d.next =
                         self.leader_size.q.val() > bit_cast::<12, 8>(self.lock_threshold.val());
                 }
-                self.since_bit.d.next = self.since_bit.q.val() + 1;
+                if self.since_bit.q.val() != self.half_period.val() {
+                    self.since_bit.d.next = self.since_bit.q.val() + 1;
+                }
                 self.state.d.next = SynchronizerState::Take;
                 if (self.interval.q.val() == self.deciding.q.val())
-                    & (self.since_bit.q.val() >= self.half_period.val())
+                    & (self.since_bit.q.val() == self.half_period.val())
                 {
                     self.deciding.d.next = self.chosen.q.val();
                     self.since_bit.d.next = 0.into();

@@ -4,7 +4,7 @@ use crate::kit::*;
 use crate::loops::{CarrierLoop, Quality, TimingLoop};
 use meteorgram_model::parameters::{LOOKAHEAD, MARKER_BITS, MARKER_DISSENT};
 
-const _: () = assert!(LOOKAHEAD == 16 && MARKER_DISSENT == 5);
+const _: () = assert!(MARKER_BITS == 96 && LOOKAHEAD == 16 && MARKER_DISSENT == 5);
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum TrackerState {
@@ -95,7 +95,7 @@ impl Logic for Tracker {
         self.offset.next = self.position.q.val();
         self.phase.next = self.carrier.phase.val();
         self.marker_index.next = self.seen.q.val();
-        self.in_marker.next = self.seen.q.val() < self.marker_bits.val();
+        self.in_marker.next = !self.seen.q.val().get_bits::<2>(5).all();
         self.correlate.next = false;
         self.verified.next = false;
 
@@ -129,7 +129,9 @@ impl Logic for Tracker {
         self.delay.write_data.next = self.x.val().get_bits::<8>(0);
         if self.x.val().get_bits::<2>(7) == 1 {
             self.delay.write_data.next = 127.into();
-        } else if self.x.val().get_bit(8) & (self.x.val().get_bits::<8>(0) <= 128) {
+        } else if self.x.val().get_bit(8)
+            & !(self.x.val().get_bit(7) & self.x.val().get_bits::<7>(0).any())
+        {
             self.delay.write_data.next = 0x81.into();
         }
         self.delay.read_clock.next = self.clock.val();

@@ -24,6 +24,7 @@ pub struct VoteMemory<const W: usize> {
     limit: Value<W>,
     negative_limit: Value<W>,
     total: Signal<Local, Bits<9>>,
+    top_bit: Signal<Local, Bit>,
 }
 
 impl<const W: usize> VoteMemory<W> {
@@ -55,10 +56,11 @@ impl<const W: usize> Logic for VoteMemory<W> {
         self.sums.write_address.next = self.place.val();
         self.sums.write_enable.next = self.add.val();
         self.sums.write_data.next = self.total.val().get_bits::<W>(0);
-        if self.total.val().to_signed_bits::<9>() > self.limit.val().to_signed_bits() {
+        self.top_bit.next = (self.total.val().get_bits::<W>(0) & !self.limit.val()).any();
+        if !self.total.val().get_bit(8) & self.top_bit.val() {
             self.sums.write_data.next = self.limit.val();
-        } else if self.total.val().to_signed_bits::<9>()
-            < self.negative_limit.val().to_signed_bits()
+        } else if self.total.val().get_bit(8)
+            & !(self.top_bit.val() & (self.total.val().get_bits::<W>(0) & self.limit.val()).any())
         {
             self.sums.write_data.next = self.negative_limit.val();
         }

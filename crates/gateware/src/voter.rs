@@ -41,7 +41,8 @@ pub struct Voter {
     copy: Memory<1, 10>,
     votes: VoteMemory<4>,
     place: DFF<Bits<10>>,
-    contradicted: DFF<Bits<11>>,
+    /// The bits so far, less four for each that contradicts the vote. It is signed.
+    margin: DFF<Bits<13>>,
     last_place: DFF<Bits<10>>,
     tag: DFF<Bits<2>>,
     same_tag: DFF<Bit>,
@@ -49,6 +50,7 @@ pub struct Voter {
     majority: DFF<Bit>,
     result: DFF<Bit>,
     max_copies: Value<4, { MAX_FRAGMENTS as usize }>,
+    step: Signal<Local, Bits<13>>,
     against: Signal<Local, Bit>,
     newest: Signal<Local, Bit>,
     giving: Signal<Local, Bit>,
@@ -64,17 +66,7 @@ impl Logic for Voter {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self,
-            clock,
-            state,
-            place,
-            contradicted,
-            last_place,
-            tag,
-            same_tag,
-            copies,
-            majority,
-            result
+            self, clock, state, place, margin, last_place, tag, same_tag, copies, majority, result
         );
         clock!(self, clock, votes);
         self.s_axis_tready.next = self.state.q.val() == VoterState::Take;
@@ -106,16 +98,21 @@ impl Logic for Voter {
             self.votes.vote.next = 1.into();
         }
 
+        self.step.next = 1.into();
+        if self.against.val() {
+            self.step.next = 0x1FFD.into();
+        }
+
         self.giving.next = true;
         match self.state.q.val() {
             VoterState::Take => {
                 self.giving.next = false;
                 if self.discard.val() {
                     self.place.d.next = 0.into();
-                    self.contradicted.d.next = 0.into();
+                    self.margin.d.next = 0.into();
                     self.state.d.next = VoterState::Settle;
                 } else if self.s_axis_tvalid.val() {
-                    self.contradicted.d.next = self.contradicted.q.val() + self.against.val();
+                    self.margin.d.next = self.margin.q.val() + self.step.val();
                     if self.s_axis_tlast.val() | self.place.q.val().all() {
                         self.same_tag.d.next = self.tag.q.val() == self.s_axis_tuser.val();
                         self.tag.d.next = self.s_axis_tuser.val();
@@ -136,15 +133,14 @@ impl Logic for Voter {
                 }
                 if !self.same_tag.q.val()
                     | !self.m_axis_tlast.val()
-                    | ((bit_cast::<13, 11>(self.contradicted.q.val()) << 2)
-                        > bit_cast::<13, 10>(self.place.q.val()) + 1)
+                    | self.margin.q.val().get_bit(12)
                 {
                     self.votes.clear.next = true;
                     self.copies.d.next = 1.into();
                 }
                 self.last_place.d.next = self.place.q.val();
                 self.place.d.next = 0.into();
-                self.contradicted.d.next = 0.into();
+                self.margin.d.next = 0.into();
                 self.majority.d.next = false;
                 self.state.d.next = VoterState::Fetch;
             }
@@ -175,7 +171,7 @@ impl Logic for Voter {
         if (self.clear.val() & self.giving.val()) | self.reset.val() {
             self.state.d.next = VoterState::Settle;
             self.place.d.next = 0.into();
-            self.contradicted.d.next = 0.into();
+            self.margin.d.next = 0.into();
         }
     }
 }

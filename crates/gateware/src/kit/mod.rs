@@ -1,5 +1,6 @@
 //! Small parts that keep rust-hdl's limits and traps out of the modem's own blocks.
 
+mod at_least;
 mod fifo;
 mod memory;
 mod multiplier;
@@ -8,6 +9,7 @@ mod ports;
 mod signed;
 mod value;
 
+pub use at_least::AtLeast;
 pub use fifo::Fifo;
 pub use memory::{Memory, Table};
 pub use multiplier::Multiplier;

@@ -79,8 +79,9 @@ impl Logic for CommandReader {
         self.closing.next = (self.state.q.val() == ReaderState::Collect)
             & self.uart.valid.val()
             & (self.uart.data.val() == self.delimiter.val());
-        self.sound.next =
-            self.checksum.good.val() & (self.count.q.val() > 5) & !self.count.q.val().all();
+        self.sound.next = self.checksum.good.val()
+            & ((self.count.q.val() >> 3).any() | self.count.q.val().get_bits::<2>(1).all())
+            & !self.count.q.val().all();
         self.damaged.next = self.closing.val() & self.count.q.val().any() & !self.sound.val();
         self.valid.next = self.state.q.val() == ReaderState::Offer;
         self.data.next = self.frames.read_data.val();

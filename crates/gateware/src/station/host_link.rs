@@ -69,6 +69,7 @@ impl HostLink {
         Self {
             control: plan.config.commands.then(|| Control::new(plan)).into_iter().collect(),
             registers: Registers::new(plan),
+            queue: MessageQueue::new(!plan.config.commands),
             status: Status::new(plan),
             writer: ReportWriter::new(plan.cycles_per_bit),
             ..Self::default()

@@ -15,7 +15,7 @@ pub struct MessageQueue {
     pub in_last: Signal<In, Bit>,
     pub in_valid: Signal<In, Bit>,
     pub in_ready: Signal<Out, Bit>,
-    /// One cycle for each message that is dropped, and for each that is kept.
+    /// One cycle for each message that is dropped, and at least one for each that is kept.
     pub lost: Signal<Out, Bit>,
     pub kept: Signal<Out, Bit>,
     pub waiting: Signal<Out, Bit>,
@@ -26,6 +26,8 @@ pub struct MessageQueue {
     pub out_last: Signal<Out, Bit>,
     /// Frees what has been stepped over.
     pub free: Signal<In, Bit>,
+    /// The memory is left out, and the receiver holds each message until it has been sent.
+    direct: Value<1>,
     words: Memory<9, 9>,
     write_at: DFF<Bits<9>>,
     complete_to: DFF<Bits<9>>,
@@ -36,8 +38,17 @@ pub struct MessageQueue {
     overflowed: DFF<Bit>,
     after_write: Signal<Local, Bits<9>>,
     fits: Signal<Local, Bit>,
+    moving: Signal<Local, Bit>,
+    is_last: Signal<Local, Bit>,
     ending: Signal<Local, Bit>,
     octet: Signal<Local, Bits<8>>,
+}
+
+impl MessageQueue {
+    /// A station that takes no commands waits for no host, so it needs only the `direct` way.
+    pub fn new(direct: bool) -> Self {
+        Self { direct: Value::new(direct.into()), ..Self::default() }
+    }
 }
 
 impl Logic for MessageQueue {
@@ -46,11 +57,11 @@ impl Logic for MessageQueue {
         dff_setup!(self, clock, write_at, complete_to, oldest, read_at, part, overflowed);
         self.after_write.next = self.write_at.q.val() + 1;
         self.fits.next = !self.overflowed.q.val() & (self.after_write.val() != self.oldest.q.val());
-        self.in_ready.next = self.part.q.val().all();
-        self.ending.next = self.in_valid.val() & self.in_ready.val() & self.in_last.val();
-        self.kept.next = self.ending.val() & self.fits.val();
-        self.lost.next = self.ending.val() & !self.fits.val();
-        self.waiting.next = self.oldest.q.val() != self.complete_to.q.val();
+        self.moving.next = self.in_valid.val() & (self.step.val() | !self.direct.val().any());
+        self.in_ready.next = self.part.q.val().all() & self.moving.val();
+        self.is_last.next = self.part.q.val().all() & self.in_last.val();
+        self.ending.next = self.moving.val() & self.is_last.val();
+        self.lost.next = self.ending.val() & !self.fits.val() & !self.direct.val().any();
 
         self.octet.next = self.in_data.val();
         if self.part.q.val() == 0 {
@@ -65,16 +76,16 @@ impl Logic for MessageQueue {
         self.words.write_data.next =
             bit_cast::<9, 8>(self.octet.val()).replace_bit(8, self.ending.val());
         self.words.write_enable.next = self.in_valid.val();
-        if self.in_valid.val() {
+        if self.moving.val() {
             self.overflowed.d.next = !self.fits.val();
             if self.fits.val() {
                 self.write_at.d.next = self.after_write.val();
             }
-            if !self.in_ready.val() {
+            if !self.part.q.val().all() {
                 self.part.d.next = self.part.q.val() + 1;
             }
         }
-        if self.kept.val() {
+        if self.ending.val() & self.fits.val() {
             self.complete_to.d.next = self.after_write.val();
         } else if self.lost.val() | self.abandon.val() {
             self.write_at.d.next = self.complete_to.q.val();
@@ -86,8 +97,17 @@ impl Logic for MessageQueue {
 
         self.words.read_clock.next = self.clock.val();
         self.words.read_address.next = self.read_at.q.val();
-        self.out_data.next = self.words.read_data.val().get_bits::<8>(0);
-        self.out_last.next = self.words.read_data.val().get_bit(8);
+        if self.direct.val().any() {
+            self.kept.next = self.in_valid.val();
+            self.waiting.next = self.in_valid.val();
+            self.out_data.next = self.octet.val();
+            self.out_last.next = self.is_last.val();
+        } else {
+            self.kept.next = self.ending.val() & self.fits.val();
+            self.waiting.next = self.oldest.q.val() != self.complete_to.q.val();
+            self.out_data.next = self.words.read_data.val().get_bits::<8>(0);
+            self.out_last.next = self.words.read_data.val().get_bit(8);
+        }
         if self.rewind.val() {
             self.read_at.d.next = self.oldest.q.val();
         } else if self.step.val() {
