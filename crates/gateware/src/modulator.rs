@@ -176,6 +176,8 @@ impl Logic for Modulator {
         }
         if self.reset.val() {
             self.state.d.next = ModulatorState::Wait;
+            self.in_phase.d.next = 0.into();
+            self.quadrature.d.next = 0.into();
             self.keyed.d.next = false;
             self.last_bit.d.next = false;
         }

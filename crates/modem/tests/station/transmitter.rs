@@ -125,7 +125,7 @@ proptest! {
                 Action::Reset => {
                     core.pulse("m_axis_tready");
                     core.pulse("reset");
-                    prop_assert_eq!((core.get("key"), core.get("busy")), (0, 0));
+                    prop_assert_eq!(["key", "busy", "m_axis_tdata"].map(|port| core.get(port)), [0; 3]);
                     model = Transmitter::new(tuning);
                     expected = model.sample();
                 }

@@ -4,4 +4,5 @@ mod book;
 mod frame;
 mod hazard;
 mod message;
+mod serial;
 mod settings;
