@@ -11,8 +11,12 @@ mod emit;
 mod live;
 mod network;
 mod pad;
+#[cfg(unix)]
+mod plan;
 mod recordings;
 mod rx;
 mod sim;
+mod study;
+mod trial;
 mod tx;
 mod usage;

@@ -32,6 +32,8 @@ enum Command {
     Delivery(commands::delivery::Args),
     Network(commands::network::Args),
     Pad(commands::pad::Args),
+    Trial(commands::trial::Args),
+    Study(commands::study::Args),
     Completions(commands::completions::Args),
 }
 
@@ -48,6 +50,8 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Delivery(args) => commands::delivery::run(args),
         Command::Network(args) => commands::network::run(args),
         Command::Pad(args) => commands::pad::run(args),
+        Command::Trial(args) => commands::trial::run(args),
+        Command::Study(args) => commands::study::run(args),
         Command::Completions(args) => commands::completions::run(args),
     }
 }

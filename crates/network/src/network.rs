@@ -220,7 +220,7 @@ impl Network {
     }
 
     /// The address to call when none is given: the only one.
-    pub(crate) fn sole_address(&self) -> Result<Flag, NetworkError> {
+    pub fn sole_address(&self) -> Result<Flag, NetworkError> {
         match self.flags()[..] {
             [flag] => Ok(flag),
             ref flags => Err(NetworkError::WhichAddress(listing(

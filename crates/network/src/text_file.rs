@@ -24,7 +24,8 @@ pub struct FileError {
 }
 
 impl FileError {
-    pub(crate) fn new(path: &Path, cause: impl Display) -> Self {
+    /// A fault of the whole file.
+    pub fn new(path: &Path, cause: impl Display) -> Self {
         Self { path: path.into(), line: None, cause: cause.to_string() }
     }
 

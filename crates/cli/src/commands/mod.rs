@@ -11,4 +11,6 @@ pub mod pad;
 pub mod plan;
 pub mod rx;
 pub mod sim;
+pub mod study;
+pub mod trial;
 pub mod tx;

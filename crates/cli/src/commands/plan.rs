@@ -1,10 +1,10 @@
 use crate::console::progress;
 use crate::exit::usage;
-use crate::options::{AirOptions, LinkOptions, MessageOptions};
-use meteorgram_network::{json_line, write_atomic};
+use crate::options::{AirOptions, LinkOptions, MessageOptions, ReportOptions};
 use meteorgram_protocol::Sequence;
 use meteorgram_study::StudyError;
 use meteorgram_study::plan::{Effort, Plan, Request};
+use meteorgram_study::trial::Log;
 use std::path::PathBuf;
 
 /// Work out a link's budget, and how long a message must be sent
@@ -27,12 +27,14 @@ pub struct Args {
     /// What the report is called
     #[arg(long, allow_hyphen_values = true)]
     name: Option<String>,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
-    /// Also write a report with plots, as one HTML file
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    /// Take the sky from this log of a field trial, in place of the reference sky
+    #[arg(long, value_name = "LOG")]
+    trial: Option<PathBuf>,
+    /// The link file of the link on which that trial ran [default: the link that is planned]
+    #[arg(long, value_name = "FILE", requires = "trial")]
+    trial_link: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportOptions,
     /// Also print each law with its source
     #[arg(long)]
     laws: bool,
@@ -87,21 +89,22 @@ pub fn refusal(error: StudyError) -> anyhow::Error {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let request = args.request()?;
-    let mut plan = Plan::new(&request, None)?;
+    args.report.spare([&args.link.file, &args.trial, &args.trial_link].into_iter().flatten())?;
+    let mut request = args.request()?;
+    let mut measured = None;
+    if let Some(path) = &args.trial {
+        let trial = args.trial_link.as_deref().map_or(Ok(request.clone()), Request::load)?;
+        request.longitude_deg = trial.longitude_deg.or(request.longitude_deg);
+        let longitude_deg = request.longitude_deg.unwrap_or(0.0);
+        measured = Some(Log::load(path)?.measured_sky(trial.link, longitude_deg)?);
+    }
+    let mut plan = Plan::new(&request, measured)?;
     if !args.budget_only {
         let mut effort = Effort::default();
         (effort.skies, effort.seed) = (args.skies, args.seed.unwrap_or(effort.seed));
-        let bar = progress("Simulating", Some(Plan::STEPS as u64));
+        let bar = progress("simulating", Some(Plan::STEPS as u64));
         plan.simulate(effort, || bar.inc(1)).map_err(refusal)?;
     }
-    if let Some(path) = &args.html {
-        write_atomic(path, plan.report(true).html()?.as_bytes())?;
-        note!("wrote {}", path.display());
-    }
-    if args.json {
-        plan.cautions.iter().for_each(|caution| warning!("{caution}"));
-        return say!("{}", json_line(&plan)?);
-    }
-    say!("{}", plan.report(args.laws).to_string().trim_end())
+    args.report.write(&plan.report(true))?;
+    args.report.print(&plan.report(args.laws), &serde_json::to_value(&plan)?, &plan.cautions)
 }

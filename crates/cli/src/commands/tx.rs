@@ -1,10 +1,8 @@
 use crate::console::{counted, progress};
 use crate::interrupt;
-use crate::options::{MessageOptions, SampleOptions, SenderOptions};
+use crate::options::{MessageOptions, SampleOptions, SenderOptions, units};
 use anyhow::ensure;
 use meteorgram_recording::Kind;
-
-const LONGEST_S: f64 = 1e7;
 
 /// Write a message as audio or I/Q, with the samples of the gateware's modulator
 #[derive(clap::Args)]
@@ -21,16 +19,11 @@ pub struct Args {
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
     /// Send whole frames until this many seconds are filled
-    #[arg(long, value_name = "S", conflicts_with = "repeats", value_parser = seconds)]
+    #[arg(long, value_name = "S", conflicts_with = "repeats", value_parser = units::seconds)]
     #[arg(help_heading = "Output")]
     duration: Option<f64>,
     #[command(flatten)]
     samples: SampleOptions,
-}
-
-fn seconds(text: &str) -> Result<f64, String> {
-    let seconds = text.trim().parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= LONGEST_S);
-    seconds.ok_or(format!("give seconds, above 0 and up to {LONGEST_S}"))
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 pub struct LinkOptions {
     /// A link file; options override it [default: the paper's trial link]
     #[arg(value_name = "LINK_FILE")]
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
     /// The transmitter's power, 0.1 to 100000 [default: 1000]
     #[arg(long, value_name = "W", allow_negative_numbers = true, help_heading = LINK)]
     power_w: Option<f64>,

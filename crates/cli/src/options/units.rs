@@ -1,5 +1,7 @@
 //! Numbers as radio people type them.
 
+const LONGEST_S: f64 = 1e7;
+
 /// `2400000`, `2.4e6`, `2.4M` or `2400k`.
 pub fn hertz(text: &str) -> Result<f64, String> {
     let text = text.trim();
@@ -21,4 +23,10 @@ pub fn sample_rate(text: &str) -> Result<f64, String> {
 pub fn whole_sample_rate(text: &str) -> Result<u32, String> {
     let rate = sample_rate(text)?;
     if rate.fract() == 0.0 { Ok(rate as u32) } else { Err("give a whole number of hertz".into()) }
+}
+
+/// How long to send.
+pub fn seconds(text: &str) -> Result<f64, String> {
+    let seconds = text.trim().parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= LONGEST_S);
+    seconds.ok_or(format!("give seconds, above 0 and up to {LONGEST_S}"))
 }

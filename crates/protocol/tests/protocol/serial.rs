@@ -10,7 +10,10 @@ fn frames(line: &[u8]) -> Vec<Result<Vec<u8>, Damaged>> {
 
 /// Heavy in the bytes that the framing reserves.
 fn bytes(most: usize) -> impl Strategy<Value = Vec<u8>> {
-    vec(prop_oneof![3 => any::<u8>(), 1 => prop::sample::select(&[0x7E, 0x7D, 0x5E, 0x5D][..])], 0..most)
+    vec(
+        prop_oneof![3 => any::<u8>(), 1 => prop::sample::select(&[0x7E, 0x7D, 0x5E, 0x5D][..])],
+        0..most,
+    )
 }
 
 const STATUS: [u8; 14] = [1, 0xE5, 9, 0x15, 1, 2, 0, 3, 4, 5, 6, 7, 8, 0];
@@ -34,7 +37,10 @@ fn commands_have_the_documented_bytes() {
     assert_eq!(hex(&Command::Send(order).to_bytes(9)), "050900012c46b213e70007");
     let mut settings = Settings::default();
     settings.lock_threshold = 0x28;
-    assert_eq!(hex(&Command::Configure(settings).to_bytes(1)), "040146b213e70000000000000000011a64082028");
+    assert_eq!(
+        hex(&Command::Configure(settings).to_bytes(1)),
+        "040146b213e70000000000000000011a64082028"
+    );
 }
 
 #[test]
@@ -45,10 +51,17 @@ fn a_report_has_the_documented_fields() {
     assert_eq!((profile, bit_rate, addresses), (Profile::Paper, BitRate::R2400, 3));
     assert!(!combining && transmitter && commands && report.transmitting && !report.refused);
     assert_eq!((report.tag, report.number, report.self_test), (9, 8, SelfTest::Passed));
-    let Counters { flags, checksums_failed, overruns, clipped, lost, bad_commands, .. } = report.counters;
-    assert_eq!((flags, checksums_failed, [overruns, clipped, lost, bad_commands]), (258, 3, [4, 5, 6, 7]));
+    let Counters { flags, checksums_failed, overruns, clipped, lost, bad_commands, .. } =
+        report.counters;
+    assert_eq!(
+        (flags, checksums_failed, [overruns, clipped, lost, bad_commands]),
+        (258, 3, [4, 5, 6, 7])
+    );
     let waiting = report.waiting.unwrap();
-    assert_eq!((waiting.flag, waiting.details, waiting.body.payload()), (Flag::DEFAULT, 0x03_0250, &[7][..]));
+    assert_eq!(
+        (waiting.flag, waiting.details, waiting.body.payload()),
+        (Flag::DEFAULT, 0x03_0250, &[7][..])
+    );
 
     let unknown_address = [&STATUS, registers, &[0, 0, 0x10, 0, 7]].concat();
     assert_eq!(Report::from_bytes(&unknown_address), Err(ReportError::Field("message")));

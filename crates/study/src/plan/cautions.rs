@@ -64,6 +64,9 @@ fn of_trial(plan: &Plan, trial: &MeasuredSky) -> Vec<String> {
              others follow the laws."
         ));
     }
+    if trial.simulated {
+        cautions.push("The trial was simulated: it says nothing of a real sky.".into());
+    }
     if plan.request.longitude_deg.is_none() {
         cautions.push("No longitude is given, so the trial's UTC is taken for local time.".into());
     }

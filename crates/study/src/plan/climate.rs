@@ -15,6 +15,8 @@ pub(crate) const COUNTED_DB: f64 = 10.0;
 pub struct MeasuredSky {
     /// The link on which the trial ran.
     pub link: Link,
+    /// Whether its sky was simulated.
+    pub simulated: bool,
     /// How many trails above 10 dB it counted.
     pub trails: usize,
     /// Their rate, as a mean over day and year.

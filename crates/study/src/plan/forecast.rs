@@ -18,6 +18,8 @@ const SKIES_IN_THE_TAIL: f64 = 10.0;
 /// In a sky with this many times the reference sky's share of time under trails, they overlap too
 /// often for one set of runs to serve every hour.
 const CROWDED: f64 = 3.0;
+/// Nor are gaps stretched or shrunk by more than this, which shifts times by up to 6%.
+const MOST_STRETCH: f64 = 7.0;
 /// The runs that a forecast makes at most.
 pub(super) const STEPS: usize = 6;
 
@@ -211,7 +213,9 @@ impl Forecast {
         let mut anchors = vec![(activity, waits)];
         let [quietest, busiest] = climate.extremes()?;
         for (_, extreme) in [quietest, busiest] {
-            if extreme != activity && crowding(&climate.sky(extreme.max(activity))) > CROWDED {
+            let (fewer, more) = (extreme.min(activity), extreme.max(activity));
+            let is_crowded = crowding(&climate.sky(more)) > CROWDED;
+            if more > fewer * if is_crowded { 1.0 } else { MOST_STRETCH } {
                 anchors.push((extreme, simulation.waits(profile, bit_rate, extreme)?));
             }
         }

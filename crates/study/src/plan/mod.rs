@@ -24,7 +24,7 @@ pub use forecast::{Choice, Effort, Forecast, Outlook};
 pub use request::Request;
 
 pub(crate) use climate::COUNTED_DB;
-pub(crate) use waits::{DB_PER_NEPER, time_above_s, trail_level_db};
+pub(crate) use waits::{time_above_s, trail_level_db};
 
 use crate::StudyError;
 use climate::Climate;

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 pub(super) const TIME_LIMIT_S: f64 = 7.0 * 86_400.0;
-pub(crate) const DB_PER_NEPER: f64 = 20.0 / std::f64::consts::LN_10;
+const DB_PER_NEPER: f64 = 20.0 / std::f64::consts::LN_10;
 
 /// The Eb/N0 under which the combining receiver finds next to no marker.
 const COMBINING_DEAF_DB: f64 = -2.0;

@@ -40,9 +40,12 @@ impl Axis {
             at if exponent < 0 => (at, format!("1e{exponent}")),
             at => (at, at.to_string()),
         };
-        let ticks = (from..=to).map(tick).collect();
-        let (from, to) = (10f64.powi(from), 10f64.powi(to));
-        Self { label: label.into(), from, to, logarithmic: true, ticks }
+        Self::logarithmic(label, 10f64.powi(from), 10f64.powi(to)).with_ticks((from..=to).map(tick))
+    }
+
+    /// It has no ticks until it is given some.
+    pub fn logarithmic(label: &str, from: f64, to: f64) -> Self {
+        Self { label: label.into(), from, to, logarithmic: true, ticks: Vec::new() }
     }
 
     /// The hours from 0 to 23.

@@ -1,7 +1,7 @@
 //! Plots, drawn as SVG.
 
 use super::Axis;
-use crate::StudyError;
+use crate::{Estimate, StudyError};
 use meteorgram_channel::Quantile;
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -70,7 +70,24 @@ impl Series {
         Self::new(label, colour, Stroke::DotsOnLine, points).with_bars(bars)
     }
 
-    pub fn with_bars(self, bars: impl IntoIterator<Item = (f64, [f64; 2])>) -> Self {
+    /// Measured values with their intervals.
+    pub fn of_estimates(
+        label: &str,
+        colour: usize,
+        estimates: impl IntoIterator<Item = (f64, Estimate)>,
+    ) -> Self {
+        let estimates: Vec<_> = estimates.into_iter().collect();
+        let points = estimates.iter().map(|(at, it)| (*at, it.value));
+        let bars =
+            estimates.iter().filter(|(_, it)| it.value > 0.0).map(|(at, it)| (*at, it.ends()));
+        Self::new(label, colour, Stroke::DotsOnLine, points).with_bars(bars)
+    }
+
+    pub fn with_stroke(self, stroke: Stroke) -> Self {
+        Self { stroke, ..self }
+    }
+
+    fn with_bars(self, bars: impl IntoIterator<Item = (f64, [f64; 2])>) -> Self {
         Self { bars: bars.into_iter().collect(), ..self }
     }
 

@@ -33,7 +33,8 @@ pub fn rounded(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
         size if size < 1e-3 => scientific(value),
-        size => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
+        // The factor makes 0.9996 count as the 1.00 that it rounds to.
+        size => format!("{value:.*}", (2.0 - (1.0005 * size).log10().floor()).max(0.0) as usize),
     }
 }
 
@@ -47,6 +48,7 @@ pub fn seconds(time: &Quantile) -> String {
     let low = rounded(time.low_s);
     match (time.time_s.map(rounded), time.high_s.map(rounded)) {
         (Some(time), Some(high)) => format!("{time} s ({low} to {high})"),
+        (Some(time), None) if low == "0" => format!("{time} s (too few)"),
         (Some(time), None) => format!("{time} s (at least {low})"),
         (None, _) if time.low_s > 0.0 => format!("over {low} s"),
         (None, _) => "unknown".into(),

@@ -30,30 +30,14 @@ fn compare(contender: Contender, bytes: usize, made_at: f64, used_at: f64, skies
     let direct = contender.measure(&survey(contender, bytes, used_at, skies), |_| {}).unwrap();
     let quick = shortcut(&survey(contender, bytes, made_at, skies)).deliveries(used_at / made_at);
     let (mean, error) = log_ratio(&quick, &direct);
-    let [quick, direct] = [quick, direct].map(|it| it.quantile(0.9).unwrap().time_s.unwrap());
-    println!(
-        "{contender}, {bytes} B, {made_at} to {used_at}: {:+.1}% ± {:.1}%; {quick:.1} s and {direct:.1} s",
-        100.0 * mean,
-        196.0 * error
-    );
     assert!(mean.abs() < 0.02 + 3.0 * error, "{mean} with an error of {error}");
 }
 
 #[test]
 fn skipping_and_stretching_agree_with_a_direct_survey() {
     compare(Contender::Standard, 73, 1.0, 1.0, 100);
-    compare(Contender::Standard, 73, 1.0, 2.5, 100);
-    compare(Contender::Paper, 1, 1.0, 1.0, 60);
-}
-
-#[test]
-#[ignore = "needs a minute of CPU"]
-fn they_agree_over_many_skies() {
-    compare(Contender::Standard, 73, 1.0, 1.0, 1000);
-    compare(Contender::Standard, 73, 1.0, 2.56, 1000);
-    compare(Contender::Standard, 73, 1.0, 0.16, 300);
-    compare(Contender::Paper, 76, 1.0, 1.0, 400);
-    compare(Contender::Paper, 76, 1.0, 2.56, 600);
+    compare(Contender::Standard, 73, 1.0, 2.0, 100);
+    compare(Contender::Paper, 1, 2.0, 2.0, 60);
 }
 
 #[test]

@@ -1,0 +1,37 @@
+//! A plan's delivery times, and their cost, beside surveys that hear every sample.
+
+use meteorgram_channel::link::{Link, When};
+use meteorgram_protocol::BitRate;
+use meteorgram_study::Contender;
+use meteorgram_study::plan::{Effort, Plan, Request};
+use std::error::Error;
+use std::time::Instant;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    for (contender, skies) in [(Contender::Standard, 600), (Contender::Paper, 200)] {
+        let (mut request, mut effort) = (Request::default(), Effort::default());
+        (request.profile, effort.skies) = (contender.profile(), Some(skies));
+        let (mut plan, started) = (Plan::new(&request, None)?, Instant::now());
+        plan.simulate(effort, || {})?;
+        let (plan_s, forecast) =
+            (started.elapsed().as_secs_f64(), plan.delivery.ok_or("no times")?);
+        for outlook in [forecast.asked, forecast.busiest, forecast.quietest] {
+            let When { local_hour, month } = outlook.when;
+            let bytes = contender.profile().max_payload_bytes(BitRate::R2400);
+            let mut survey = contender.survey(Link::default().channel(outlook.when)?, bytes);
+            (survey.skies, survey.time_limit_s) = (skies, 1e4);
+            let started = Instant::now();
+            let direct = contender.measure(&survey, |_| {})?.quantile(request.probability)?;
+            println!(
+                "{contender}, hour {local_hour:?}, month {month:?}: plan {:.1?} s, survey {:.1?} s \
+                 ({:.1} to {:.1?}); the survey took {:.2} times as long as the whole plan",
+                outlook.time.time_s,
+                direct.time_s,
+                direct.low_s,
+                direct.high_s,
+                started.elapsed().as_secs_f64() / plan_s
+            );
+        }
+    }
+    Ok(())
+}
