@@ -19,14 +19,16 @@ pub struct CarrierLoop {
     pub frequency: Signal<In, Bits<8>>,
     pub advance: Signal<In, Bit>,
     pub error: Signal<In, Bits<9>>,
-    /// The error pulls the phase four times as hard.
+    /// The error pulls twice as hard, and as hard again at the next symbol.
     pub is_strong: Signal<In, Bit>,
     pub phase: Signal<Out, Bits<11>>,
     angle: DFF<Bits<16>>,
     drift: DFF<Bits<16>>,
-    /// In units of 8, the loop's gain.
+    /// The next step without its own error. This and the next four are in units of 8, the gain.
+    coasting: DFF<Bits<13>>,
     free_running: Signal<Local, Bits<13>>,
     pull: Signal<Local, Bits<13>>,
+    carried: Signal<Local, Bits<13>>,
     correction: Signal<Local, Bits<13>>,
     drift_step: Signal<Local, Bits<16>>,
 }
@@ -34,15 +36,20 @@ pub struct CarrierLoop {
 impl Logic for CarrierLoop {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, angle, drift);
+        dff_setup!(self, clock, angle, drift, coasting);
         self.phase.next = self.angle.q.val().get_bits::<11>(5);
         self.free_running.next = self.frequency.val().to_signed_bits::<13>().to_bits();
         self.free_running.next = (self.free_running.val() << 4) + 0x800;
         self.pull.next = self.error.val().to_signed_bits::<13>().to_bits();
-        if self.is_strong.val() {
-            self.pull.next = self.pull.val() << 2;
+        self.carried.next = 0.into();
+        if self.is_strong.val() & self.advance.val() {
+            self.pull.next = self.pull.val() << 1;
+            self.carried.next = self.pull.val();
         }
-        self.correction.next = self.free_running.val() + self.pull.val();
+        if self.start.val() | self.advance.val() {
+            self.coasting.d.next = self.free_running.val() + self.carried.val();
+        }
+        self.correction.next = self.coasting.q.val() + self.pull.val();
         self.drift_step.next =
             self.drift.q.val().get_bits::<13>(3).to_signed_bits::<16>().to_bits();
         if self.start.val() {

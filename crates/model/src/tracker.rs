@@ -29,11 +29,14 @@ struct CarrierLoop {
     phase: u16,
     frequency: i32,
     drift: i16,
+    carried: i32,
 }
 
 impl CarrierLoop {
     fn advance(&mut self, error: i32, is_strong: bool) {
-        let pull = if is_strong { 4 * error } else { error };
+        // Alternating bits give large errors of alternating sign. Pulling over two symbols cancels them.
+        let (now, later) = if is_strong { (2 * error, 2 * error) } else { (error, 0) };
+        let pull = now + std::mem::replace(&mut self.carried, later);
         let step = (self.frequency << (2 + PHASE_FRACTION_BITS))
             + (pull << LOOP_SHIFT)
             + i32::from(self.drift >> LOOP_SHIFT);
@@ -101,7 +104,7 @@ impl Pass<'_> {
     pub fn run(&self) -> Option<Vec<i8>> {
         let Estimate { timing: mut offset, carrier: Carrier { phase, frequency } } = self.estimate;
         let phase = ((phase << PHASE_FRACTION_BITS) as u16).wrapping_add(QUARTER_TURN);
-        let mut carrier = CarrierLoop { phase, frequency, drift: 0 };
+        let mut carrier = CarrierLoop { phase, frequency, drift: 0, carried: 0 };
         let (mut timing, mut quality) = (TimingLoop::default(), Quality::default());
         let (mut symbol, mut score) = (true, 0);
         let (mut seen, mut soft) = (Vec::with_capacity(MARKER_BITS), Vec::new());

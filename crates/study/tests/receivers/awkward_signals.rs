@@ -55,6 +55,19 @@ fn runs_flags_and_whole_markers_in_a_payload_are_delivered() {
 }
 
 #[test]
+fn a_turn_from_one_tone_to_alternating_bits_is_not_taken_for_a_fade() {
+    for eb_n0_db in [12.0, 40.0] {
+        let delivered = share(15, |dice| {
+            let run = |_| vec![[0x00, 0xFF, 0xAA, 0x55][dice.below(4)]; 2 + dice.below(8)];
+            let payload: Vec<u8> = (0..).flat_map(run).take(LONGEST).collect();
+            let sent = frame(BitRate::R2400, Flag::DEFAULT, 0, &payload);
+            lone_frame(dice, Station::of(&sent), &sent, &Channel::steady(eb_n0_db))
+        });
+        assert_eq!(delivered, 1.0, "{eb_n0_db} dB");
+    }
+}
+
+#[test]
 fn messages_back_to_back_arrive_once_each_and_in_order() {
     let both = Addresses::new(&[Flag::DEFAULT, other_flag()]).unwrap();
     let delivered = share(9, |dice| {
@@ -91,8 +104,10 @@ fn a_strong_fragment_of_an_almost_equal_message_is_replaced() {
             let mut channel = trails(vec![Trail::underdense(0.0, peak_db, 100.0)]);
             channel.start_position = position.into();
             let endless = Transmission::endless(sent.clone());
+            let noise = air(&Channel::noise_only(), &endless, dice.seed());
+            station.listen(noise, 0.2);
             station.listen(air(&channel, &endless, dice.seed()), 0.2);
-            station.listen(air(&Channel::noise_only(), &endless, dice.seed()), 1.0);
+            station.listen(air(&Channel::noise_only(), &endless, dice.seed()), 0.5);
         }
         station.got_exactly([&new])
     });

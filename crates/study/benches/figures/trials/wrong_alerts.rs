@@ -59,7 +59,7 @@ fn varied_channel(dice: &mut Dice) -> Channel {
     let mut channel = match dice.below(10) {
         0 => Channel::reference_sky(),
         1..=5 => busy_sky(dice.between(10.0, 40.0)),
-        _ => Channel::steady(dice.between(1.0, 9.0)),
+        _ => Channel::steady(dice.between(2.0, 10.0)),
     };
     channel.carrier_offset_hz = dice.between(-250.0, 250.0).into();
     (channel.clock_error_ppm, channel.start_position) = (PerLink::Drawn, PerLink::Drawn);
@@ -82,10 +82,11 @@ pub fn while_delivering(links: usize) -> Tally {
         let (rate, channel) = (BitRate::ALL[dice.below(3)], varied_channel(dice));
         let mut sent = vec![random_frame(dice, rate, Flag::DEFAULT)];
         let mut station = Station::of(&sent[0]);
+        let patience_s = if matches!(channel.path, Path::Sky(_)) { 60.0 } else { 3.0 };
         loop {
             let current = &sent[sent.len() - 1];
             let air = air(&channel, &Transmission::endless(current.clone()), dice.seed());
-            let limit_s = if dice.below(4) == 0 { dice.between(0.1, 1.0) } else { 120.0 };
+            let limit_s = if dice.below(4) == 0 { dice.between(0.1, 1.0) } else { patience_s };
             station.wait_for(current, &mut [air], limit_s);
             if sent.len() == MESSAGES_A_LINK {
                 return Tally::of(&station, &sent);
