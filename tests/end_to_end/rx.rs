@@ -48,6 +48,15 @@ fn level_and_offset_are_those_in_the_recording() {
     near(line, "level_dbfs", -46.0, 2.0);
     near(line, "offset_hz", -100.0, 10.0);
     assert_eq!(line["inverted"], true);
+    // Here the tuner's gain rises, and then drops between the two messages.
+    let second = sandbox.bytes(&format!("tx --voice 2 --center 100 {RAW}"));
+    sandbox.write(
+        "both",
+        [map_samples(&loud, |sample| sample.map(|part| part / 1000)), second].concat(),
+    );
+    let lines = sandbox.run(&format!("rx --json both --center 100 {RAW}")).json();
+    near(&lines[0], "level_dbfs", -66.0, 2.0);
+    near(&lines[1], "level_dbfs", -6.0, 2.0);
 }
 
 #[test]
@@ -65,6 +74,13 @@ fn without_a_message_it_finds_the_option_that_would_give_one() {
     }
     let line = "rx --sample-rate 9600 --profile paper";
     reference(line, "signals/end_flag_below_threshold.cf32").notes("flags without a good checksum");
+}
+
+#[test]
+fn a_long_clean_signal_is_not_mistaken_for_its_sidelobes() {
+    let sandbox = Sandbox::new();
+    sandbox.run("tx --voice 1 --duration 30 --center 10k -o a.wav").succeeds();
+    sandbox.run("rx a.wav --center 1800").notes("1 burst").notes("with --center 10000\n");
 }
 
 #[test]

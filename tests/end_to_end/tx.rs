@@ -42,7 +42,7 @@ fn every_format_reads_back() {
     for (options, format, key, value) in [
         ("--voice 255", "voice", "number", json!(255)),
         ("--numeric -(12)U", "numeric", "text", json!("-(12)U")),
-        ("--text Flood!", "text", "text", json!("Flood!")),
+        ("--text -5C!", "text", "text", json!("-5C!")),
         ("--text Повінь", "utf-8", "text", json!("Повінь")),
         ("--data bytes", "data", "payload_hex", json!("00ff0a")),
         ("--template 3 --field Dee --field -4", "template", "fields", json!(["Dee", "-4"])),
@@ -130,6 +130,7 @@ fn a_refusal_says_why_and_writes_nothing() {
         ("--voice 1 --repeats 0", 2, "--repeats"),
         ("--voice 1 --duration nan", 2, "give seconds"),
         ("--voice 1 --sample-rate 4000", 2, "7200 Hz or more"),
+        ("--voice 1 --sample-rate 6k --bit-rate 1200", 2, "too low"),
         ("--voice 1 --center 300", 2, "1200 Hz or more"),
         ("--voice 1 --flag 0x1", 2, "flag"),
         ("--voice 1 --pad hq", 2, "no pad"),

@@ -1,5 +1,5 @@
-//! Processor time and peak memory of the whole `rx` command on a reference sky, at a usual length
-//! and at ten times that, beside minimodem on the same audio. Needs Linux and minimodem.
+//! Processor time and peak memory of the whole `rx` command on a reference sky and on a steady
+//! signal, at a usual length and at ten times that, beside minimodem on the same audio. Needs Linux and minimodem.
 
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
@@ -40,11 +40,11 @@ fn measure(mut command: Command) -> Result<(f64, f64)> {
     Ok((children_cpu_s()? - before, peak_kb / 1e3))
 }
 
-/// Writes `seconds` of a reference sky to `name`.
-fn record(folder: &Path, name: &str, layout: &str, seconds: u32) -> Result<()> {
+/// Writes `seconds` of a channel to `name`.
+fn record(folder: &Path, name: &str, layout: &str, link: &str, seconds: u32) -> Result<()> {
     let line = format!("tx --text BENCHMARK --duration {seconds} {layout}");
     let mut tx = command(METEORGRAM, &line, folder).stdout(Stdio::piped()).spawn()?;
-    let line = format!("channel - {layout} --noise-dbfs -30 --seed 3 -o {name}");
+    let line = format!("channel - {layout} {link} --noise-dbfs -30 --seed 3 -o {name}");
     let mut channel = command(METEORGRAM, &line, folder);
     let passed = channel.stdin(tx.stdout.take().context("no pipe")?).status()?;
     ensure!(tx.wait()?.success() && passed.success(), "cannot make {name}");
@@ -55,12 +55,13 @@ fn main() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
     println!("input       rx options           seconds  x real time  x minimodem  peak MB");
-    for (name, layout, usual_s) in [
-        ("48k.wav", "--sample-rate 48k", 200),
-        ("2400k.cu8", "--sample-rate 2.4M --format cu8 --center 40k", 6),
+    for (name, layout, link, usual_s) in [
+        ("sky.wav", "--sample-rate 48k", "", 120),
+        ("steady.wav", "--sample-rate 48k", "--eb-n0 20", 120),
+        ("2400k.cu8", "--sample-rate 2.4M --format cu8 --center 40k", "", 3),
     ] {
         for seconds in [usual_s, 10 * usual_s] {
-            record(folder, name, layout, seconds)?;
+            record(folder, name, layout, link, seconds)?;
             let minimodem = format!("--rx -q -M 2400 -S 1200 2400 -f {name}");
             let peer =
                 name.ends_with(".wav").then(|| measure(command("minimodem", &minimodem, folder)));

@@ -46,14 +46,15 @@ pub struct Unmodulated([u8; MARKER_SAMPLES]);
 /// The history of stored samples.
 #[derive(Clone, Debug)]
 pub struct Correlator {
-    samples: Box<[u8; KEPT]>,
+    /// Each is written twice, so that any run of them lies in one slice.
+    samples: Box<[u8; 2 * KEPT]>,
     levels: [u8; KEPT / LEVEL_STRIDE],
     count: usize,
 }
 
 impl Default for Correlator {
     fn default() -> Self {
-        Self { samples: Box::new([0; KEPT]), levels: [0; KEPT / LEVEL_STRIDE], count: 0 }
+        Self { samples: Box::new([0; 2 * KEPT]), levels: [0; KEPT / LEVEL_STRIDE], count: 0 }
     }
 }
 
@@ -61,7 +62,7 @@ impl Correlator {
     #[inline]
     pub fn push(&mut self, stored: u8, level: u8) {
         let place = self.count % KEPT;
-        self.samples[place] = stored;
+        (self.samples[place], self.samples[place + KEPT]) = (stored, stored);
         if place.is_multiple_of(LEVEL_STRIDE) {
             self.levels[place / LEVEL_STRIDE] = level;
         }
@@ -77,27 +78,34 @@ impl Correlator {
         Level(self.levels[number % KEPT / LEVEL_STRIDE])
     }
 
-    #[inline]
-    fn read(&self, path: Path, offset: usize) -> u8 {
-        let number = if path.backward {
-            path.origin.wrapping_sub(offset)
+    /// `N` samples along `path`, from `offset` on.
+    #[inline(always)]
+    fn read<const N: usize>(&self, path: Path, offset: usize) -> [u8; N] {
+        let oldest = if path.backward {
+            path.origin.wrapping_sub(offset).wrapping_sub(N - 1)
         } else {
             path.origin.wrapping_add(offset)
         };
-        let stored = self.samples[number % KEPT];
-        if path.backward != path.inverted { stored ^ 31 } else { stored }
+        let mut run = [0; N];
+        run.copy_from_slice(&self.samples[oldest % KEPT..][..N]);
+        if path.backward {
+            run.reverse();
+        }
+        let conjugation = if path.backward != path.inverted { 31 } else { 0 };
+        run.iter_mut().for_each(|stored| *stored ^= conjugation);
+        run
     }
 
     /// Seven samples from `offset` on, each attenuated by its tap.
-    #[inline]
+    #[inline(always)]
     pub fn filter(&self, path: Path, offset: usize, taps: [u8; 7], carrier: Carrier) -> Sum {
-        derotate(
-            (0..taps.len()).map(|tap| {
-                let stored = self.read(path, offset + tap);
-                stored.saturating_sub(taps[tap] << 5) & 0xE0 | stored & 31
-            }),
-            carrier,
-        )
+        // Eight bytes move as one word.
+        let run: [u8; 8] = self.read(path, offset);
+        let mut weighted = [0; 7];
+        for ((weighted, stored), tap) in weighted.iter_mut().zip(run).zip(taps) {
+            *weighted = stored.saturating_sub(tap << 5) & 0xE0 | stored & 31;
+        }
+        derotate(weighted, carrier)
     }
 
     /// The samples from `offset` on, less the phase that `marker` puts on them.
@@ -107,34 +115,44 @@ impl Correlator {
         offset: usize,
         marker: &[bool; MARKER_BITS],
     ) -> Unmodulated {
-        let mut modulation = 0u8;
-        Unmodulated(std::array::from_fn(|n| {
-            modulation =
-                modulation.wrapping_add_signed(if marker[n / SAMPLES_PER_BIT] { 2 } else { -2 });
-            rotate(self.read(path, offset + n), modulation)
-        }))
+        let (mut modulation, mut phase) = ([0u8; MARKER_SAMPLES], 0u8);
+        for (period, &bit) in modulation.as_chunks_mut::<SAMPLES_PER_BIT>().0.iter_mut().zip(marker)
+        {
+            for turned in period {
+                phase = phase.wrapping_add_signed(if bit { 2 } else { -2 });
+                *turned = phase;
+            }
+        }
+        let mut run: [u8; MARKER_SAMPLES] = self.read(path, offset);
+        run.iter_mut()
+            .zip(&modulation)
+            .for_each(|(stored, &turned)| *stored = rotate(*stored, turned));
+        Unmodulated(run)
     }
 }
 
 impl Unmodulated {
     pub fn correlate(&self, carrier: Carrier) -> Sum {
-        derotate(self.0.iter().copied(), carrier)
+        derotate(self.0, carrier)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn rotate(stored: u8, clockwise: u8) -> u8 {
     stored & 0xE0 | stored.wrapping_sub(clockwise) & 31
 }
 
-#[inline]
-fn derotate(samples: impl Iterator<Item = u8>, Carrier { mut phase, frequency }: Carrier) -> Sum {
-    let table = &*CARTESIAN;
-    let mut both = 0;
-    for stored in samples {
-        both += table[usize::from(rotate(stored, (phase >> (PHASE_BITS - 5)) as u8))];
-        phase += frequency;
+/// Rotating first and looking up afterwards lets the compiler vectorize the one and unroll the other.
+#[inline(always)]
+fn derotate<const N: usize>(mut samples: [u8; N], Carrier { phase, frequency }: Carrier) -> Sum {
+    let mut phase = phase as u16;
+    for stored in &mut samples {
+        *stored = rotate(*stored, (phase >> (PHASE_BITS - 5)) as u8);
+        phase = phase.wrapping_add(frequency as u16);
     }
+    let table = &*CARTESIAN;
+    let add = |sum: i32, &stored: &u8| sum.wrapping_add(table[usize::from(stored)]);
+    let both = samples.iter().fold(0, add);
     let x = i32::from(both as i16);
     Sum { x, y: (both - x) >> 16 }
 }

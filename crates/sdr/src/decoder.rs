@@ -2,10 +2,10 @@
 
 use crate::polarity::PolarityGuard;
 use crate::{Error, Mode};
-use meteorgram_model::{Config, Delivery, Event, Sample};
+use meteorgram_model::{Delivery, Event, Sample};
 use meteorgram_modem::{Engine, Receiver};
 use meteorgram_protocol::{Body, Flag, Profile, Settings};
-use meteorgram_recording::{Block, Kind, Signal, TuneOptions, Tuner};
+use meteorgram_recording::{Block, Kind, Signal, Tuner};
 use std::collections::VecDeque;
 
 /// As a receiver does, the decoder remembers this many messages, for this long.
@@ -54,7 +54,6 @@ struct Lane {
 /// Tunes samples and runs a receiver on them, in constant memory.
 pub struct Decoder {
     mode: Mode,
-    config: Config,
     flags: Vec<Flag>,
     signal: Signal,
     tuner: Tuner,
@@ -78,10 +77,7 @@ impl Decoder {
         settings: &Settings,
     ) -> Result<Self, Error> {
         let flags = settings.addresses.flags().to_vec();
-        let config = Config::new(mode.profile, mode.bit_rate);
-        let mut tuning = TuneOptions::new(config.sample_rate_hz());
-        tuning.center_hz = Some(mode.center_hz);
-        let tuner = Tuner::new(signal, &tuning)?;
+        let (config, tuner) = (mode.config(), mode.tuner(signal)?);
         let is_paper = mode.profile == Profile::Paper;
         let lane = |&mirrored: &bool| {
             let receiver = Receiver::new(engine, &config, settings)?;
@@ -92,7 +88,6 @@ impl Decoder {
         Ok(Self {
             lanes: polarities.iter().map(lane).collect::<Result<_, Error>>()?,
             mode,
-            config,
             flags,
             signal,
             tuner,
@@ -116,7 +111,7 @@ impl Decoder {
     /// Brings out what is still held when the recording ends.
     pub fn flush(&mut self) -> Result<impl Iterator<Item = Heard>, Error> {
         self.tuner.flush(&mut self.baseband);
-        self.baseband.resize(self.baseband.len() + self.config.flush_samples(), [0; 2]);
+        self.baseband.resize(self.baseband.len() + self.mode.config().flush_samples(), [0; 2]);
         self.receive()?;
         Ok(std::mem::take(&mut self.heard).into_iter())
     }

@@ -4,7 +4,7 @@ use crate::{Decoder, Heard, Mode};
 use meteorgram_model::{Config, Event, Receiver};
 use meteorgram_modem::Engine;
 use meteorgram_protocol::{BitRate, Flag, PREAMBLE, Profile, Settings};
-use meteorgram_recording::{Block, Findings, Signal, TuneOptions, Tuner};
+use meteorgram_recording::{Block, Findings, Signal};
 
 /// A burst this near to the centre is within reach of both receivers.
 const NEAR_HZ: f64 = 100.0;
@@ -69,9 +69,7 @@ fn decode(
 /// early or late, so there can be several answers.
 fn addresses_on_air(signal: Signal, samples: Block<'_>, mode: Mode) -> Option<Vec<Settings>> {
     let config = Config::new(Profile::Paper, mode.bit_rate);
-    let mut tuning = TuneOptions::new(config.sample_rate_hz());
-    tuning.center_hz = Some(mode.center_hz);
-    let (mut tuner, mut baseband) = (Tuner::new(signal, &tuning).ok()?, Vec::new());
+    let (mut tuner, mut baseband) = (mode.tuner(signal).ok()?, Vec::new());
     tuner.push(samples, &mut baseband);
     tuner.flush(&mut baseband);
     let (mut bits, mut found) = (0u128, Vec::new());

@@ -1,7 +1,8 @@
 //! What a receiver must be told about a signal, and the comment in which a recording tells it.
 
+use meteorgram_model::Config;
 use meteorgram_protocol::{BitRate, Profile};
-use meteorgram_recording::{Kind, Recording};
+use meteorgram_recording::{Kind, Recording, Signal, TuneOptions, Tuner};
 use std::fmt;
 
 /// Opens the comment, and ends with the version of its layout.
@@ -39,6 +40,17 @@ impl Mode {
             bit_rate: value("bit_rate=")?.parse().ok()?,
             center_hz: value("center_hz=")?.parse().ok().filter(|hz: &f64| hz.is_finite())?,
         })
+    }
+
+    /// What brings `signal` to the samples of this mode's receiver.
+    pub(crate) fn tuner(self, signal: Signal) -> meteorgram_recording::Result<Tuner> {
+        let mut options = TuneOptions::new(self.config().sample_rate_hz());
+        options.center_hz = Some(self.center_hz);
+        Tuner::new(signal, &options)
+    }
+
+    pub(crate) fn config(self) -> Config {
+        Config::new(self.profile, self.bit_rate)
     }
 
     /// The comment for a recording of this kind. The usual mode needs none.

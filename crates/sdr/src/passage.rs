@@ -4,7 +4,7 @@ use crate::hilbert::Hilbert;
 use crate::{Error, Mode};
 use meteorgram_channel::{Channel, Filter, Offsets};
 use meteorgram_model::Sample;
-use meteorgram_recording::{Block, Kind, Signal, TuneOptions, Tuner};
+use meteorgram_recording::{Block, Kind, Signal};
 use num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
@@ -55,10 +55,8 @@ impl Passage {
     ) -> Result<Self, Error> {
         let (rate, bit_rate) = (signal.sample_rate(), mode.bit_rate.bits_per_second());
         // What a receiver could not tune to cannot be shifted either.
-        let mut tuning = TuneOptions::new(4 * bit_rate);
         for (kind, center_hz) in [(signal.kind(), mode.center_hz), output] {
-            tuning.center_hz = Some(center_hz);
-            Tuner::new(Signal::new(kind, rate)?, &tuning)?;
+            Mode { center_hz, ..mode }.tuner(Signal::new(kind, rate)?)?;
         }
         let hilbert = |kind, center_hz: f64| {
             let room_hz = center_hz.abs().min(rate / 2.0 - center_hz.abs());

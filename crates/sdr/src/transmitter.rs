@@ -3,7 +3,7 @@
 use crate::{Error, Mode};
 use meteorgram_model::{Modulator, Sample, Tuning};
 use meteorgram_protocol::Frame;
-use meteorgram_recording::{Kind, Writer};
+use meteorgram_recording::{Kind, Signal, Writer};
 
 /// Samples are handed to the writer once there are this many.
 const BLOCK_SAMPLES: usize = 8192;
@@ -25,6 +25,8 @@ impl Transmitter {
             return Err(Error::Folded { center_hz: mode.center_hz, least_hz });
         }
         let tuning = Tuning::new(mode.bit_rate, sample_rate_hz.into(), mode.center_hz)?;
+        // Nothing is written that could not be read back.
+        mode.tuner(Signal::new(kind, sample_rate_hz.into())?)?;
         Ok(Self { tuning, modulator: Modulator::new(tuning), samples: Vec::new() })
     }
 

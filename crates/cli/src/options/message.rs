@@ -22,7 +22,7 @@ pub struct MessageOptions {
     #[arg(help_heading = "Message")]
     numeric: Option<String>,
     /// Any text: 7 bits a character where it can be, UTF-8 where it must
-    #[arg(long, value_name = "S", group = "message", allow_negative_numbers = true)]
+    #[arg(long, value_name = "S", group = "message", allow_hyphen_values = true)]
     #[arg(help_heading = "Message")]
     text: Option<String>,
     /// The bytes of a file, or of standard input for -

@@ -80,7 +80,7 @@ fn the_standard_profile_carries_flags_but_no_shorter_frame() {
     let inner = frame(Flag::DEFAULT, &[0x80, 7]);
     assert_eq!(check(&inner.bytes()[8..], &[]), embedded(Flag::DEFAULT, 32));
     let mut shifted = inner.bits().to_bitvec();
-    shifted.shift_right(3);
+    shifted.shift_end(3);
     assert_eq!(check(shifted.as_raw_slice(), &[]), embedded(Flag::DEFAULT, 99));
     assert_eq!(check((!shifted).as_raw_slice(), &[]), embedded(Flag::DEFAULT, 99));
     let other = BookMethod::Bch.generate(1, 1).unwrap()[0];

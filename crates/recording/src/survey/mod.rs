@@ -19,6 +19,8 @@ const LONGEST_FADE: u64 = 5;
 const WIDEST_JUMP_HZ: f64 = 3000.0;
 /// The slices of a burst that are kept to find its bit rate.
 const EXCERPT_SLICES: usize = 128;
+/// A burst is examined before anything steady, unless that is this much (45 dB) stronger.
+const BURST_LEAD: f64 = 3e4;
 const MOST_BURSTS: usize = 32;
 /// A signal with no noise under it is reported at this level.
 const HIGHEST_LEVEL_DB: f64 = 99.0;
@@ -92,6 +94,10 @@ impl Track {
         self.moment / self.excess
     }
 
+    fn is_burst(&self) -> bool {
+        self.seen >= LEAST_SLICES
+    }
+
     fn strength(&self) -> f64 {
         self.excess / f64::from(self.seen)
     }
@@ -109,7 +115,7 @@ pub struct Survey {
     /// The strongest first.
     tracks: Vec<Track>,
     count: u64,
-    /// The strongest track so far or, until there is one, the loudest piece; and some of its samples.
+    /// The strongest track so far or, failing that, the loudest piece; and some of its samples.
     sampled: Option<Track>,
     excerpt: Planes,
 }
@@ -151,9 +157,9 @@ impl Survey {
         let msk = sampled.and_then(|track| {
             bit_rate::identify(self.signal, self.excerpt.block(), track.center_hz())
         });
-        if self.tracks.is_empty() && msk.is_some() {
-            self.tracks.extend(sampled.cloned());
-            self.count = 1;
+        if let Some(piece) = sampled.filter(|track| !track.is_burst() && msk.is_some()) {
+            // What came and went so far below it were its own sidelobes.
+            (self.tracks, self.count) = (vec![piece.clone()], 1);
         }
         let slice_s = self.grid.hop as f64 / self.signal.sample_rate();
         let burst = |track: &Track| {
@@ -189,18 +195,17 @@ impl Survey {
                     open.extend(&next)
                 }
                 // An impulse does not end a burst.
-                Some(open) if recent(open) && open.seen >= LEAST_SLICES => {}
+                Some(open) if recent(open) && open.is_burst() => {}
                 _ => {
                     self.close();
                     self.open = Some(next);
                 }
             }
         }
-        if let Some(open) = self.open.clone().filter(|open| open.seen >= LEAST_SLICES) {
+        if let Some(open) = self.open.clone().filter(Track::is_burst) {
             self.offer_sample(open);
-        } else if self.tracks.is_empty()
-            && let Some(peak) = self.grid.steady_peak()
-        {
+        }
+        if let Some(peak) = self.grid.steady_peak() {
             let Range { start, end } = self.grid.sounding();
             self.offer_sample(Track::new(
                 self.first_slice + start as u64..self.first_slice + end as u64,
@@ -212,7 +217,7 @@ impl Survey {
     }
 
     fn close(&mut self) {
-        let Some(track) = self.open.take().filter(|track| track.seen >= LEAST_SLICES) else {
+        let Some(track) = self.open.take().filter(Track::is_burst) else {
             return;
         };
         self.offer_sample(track.clone());
@@ -224,17 +229,21 @@ impl Survey {
         self.tracks.truncate(MOST_BURSTS);
     }
 
-    /// Keeps what the current piece holds of `track`, if it is the best so far. Any burst beats a whole piece.
+    /// Keeps what the current piece holds of `track`, if it is the best so far.
     fn offer_sample(&mut self, track: Track) {
         let in_piece = |slice: u64| {
             (slice.saturating_sub(self.first_slice) as usize * self.grid.hop).min(self.piece.len())
         };
         let part =
             self.piece.block().slice(in_piece(track.slices.start)..in_piece(track.slices.end));
-        let rank = |track: &Track| (track.seen >= LEAST_SLICES, track.strength());
+        let rank =
+            |track: &Track| track.strength() * if track.is_burst() { BURST_LEAD } else { 1.0 };
         let most = (EXCERPT_SLICES * self.grid.hop).min(PIECE_SAMPLES);
         match &self.sampled {
-            Some(sampled) if sampled.slices.start == track.slices.start && rank(sampled).0 => {}
+            Some(sampled)
+                if sampled.slices.start == track.slices.start
+                    && sampled.is_burst()
+                    && track.is_burst() => {}
             Some(sampled) if rank(sampled) >= rank(&track) => return,
             _ if part.is_empty() => return,
             _ => self.excerpt.clear(),

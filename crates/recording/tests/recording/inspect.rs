@@ -68,12 +68,15 @@ fn noise_silence_impulses_and_a_carrier_are_no_bursts() {
     let mut samples = [vec![[0.0; 2]; 30_000], noise(1_000_000, 0.01, 2)].concat();
     samples.iter_mut().step_by(20_011).skip(2).for_each(|sample| sample[0] = 3.0);
     for kind in [Kind::Audio, Kind::Iq] {
-        assert_eq!(survey(&samples, kind, 48e3), Findings::default());
-        assert_eq!(survey(&[], kind, 48e3), Findings::default());
+        let findings = survey(&samples, kind, 48e3);
+        assert_eq!((findings.burst_count, findings.bursts), (0, vec![]));
+        let findings = survey(&[], kind, 48e3);
+        assert_eq!((findings.burst_count, findings.bursts), (0, vec![]));
     }
     let mut samples = noise(300_000, 0.01, 3);
     add(&mut samples, &(0..300_000).map(|n| phasor(0.13 * f64::from(n))).collect::<Samples>(), 0.5);
-    assert_eq!(survey(&samples, Kind::Iq, 48e3), Findings::default());
+    let findings = survey(&samples, Kind::Iq, 48e3);
+    assert_eq!((findings.burst_count, findings.bursts), (0, vec![]));
 }
 
 #[test]
