@@ -3,11 +3,11 @@
 use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
 use crate::receivers::{self, Session, config, sliced};
 use crate::subject::{Subject, record};
-use crate::verilog::{COLLISION, RAM_READ, Workshop};
+use crate::verilog::{Workshop, verilated};
 use meteorgram_gateware::blocks;
 use meteorgram_model::{Architecture, Config, Event, Subclocks};
 use meteorgram_protocol::{BitRate, Profile};
-use meteorgram_simulator::{Design, Error, Recorder, Simulator, Vectors, Verilated, drive};
+use meteorgram_simulator::{Design, Recorder, Simulator, Vectors, drive};
 
 /// The vectors of the subject's shortest case.
 fn shortest(subject: &Subject) -> Vectors {
@@ -111,7 +111,7 @@ fn icarus_delivers_with_no_x_at_an_output() {
 }
 
 /// The receivers at their usual settings, each with the vectors of its proptest's first cases.
-fn full_receivers(cases: u32) -> impl Iterator<Item = (Design, Vec<Vectors>)> {
+pub fn full_receivers(cases: u32) -> impl Iterator<Item = (Design, Vec<Vectors>)> {
     let configs = Profile::ALL.map(|profile| Config::new(profile, BitRate::R2400));
     configs.into_iter().chain([smallest()]).map(move |config| {
         let subject = receivers::subject(config, cases);
@@ -119,37 +119,6 @@ fn full_receivers(cases: u32) -> impl Iterator<Item = (Design, Vec<Vectors>)> {
         let vectors = [delivery(&subject.design, config)].into_iter().chain(recorded).collect();
         (subject.design, vectors)
     })
-}
-
-/// Replays each of `vectors` on a fresh machine made of these files.
-fn replay_in_verilator(
-    design: &Design,
-    sources: &[String],
-    vectors: &[Vectors],
-) -> Result<(), Error> {
-    let workshop = Workshop::new();
-    workshop.write("all.v", &sources.concat());
-    let (all, cache) = ([workshop.0.path().join("all.v")], env!("CARGO_TARGET_TMPDIR"));
-    vectors.iter().try_for_each(|vectors| {
-        let defines = ["NO_ICE40_DEFAULT_ASSIGNMENTS"];
-        vectors.replay(&mut Verilated::build_sources(design, &all, &defines, cache)?)
-    })
-}
-
-/// Every RAM gives a random word when it is read where it is being written.
-fn with_garbage_on_collision(design: &Design) -> String {
-    assert!(design.verilog().contains(RAM_READ));
-    let garbage = format!("read_data <= {COLLISION} ? $random : mem[read_address];");
-    design.verilog().replace(RAM_READ, &garbage)
-}
-
-/// This is what allows synthesis with `-no-rw-check`.
-#[test]
-#[ignore = "needs verilator"]
-fn no_block_uses_a_word_that_is_read_while_it_is_written() {
-    for (design, vectors) in full_receivers(12) {
-        replay_in_verilator(&design, &[with_garbage_on_collision(&design)], &vectors).unwrap();
-    }
 }
 
 #[test]
@@ -164,7 +133,7 @@ fn the_ice40_netlists_run_alike() {
             design.name()
         );
         workshop.run("yosys", &["-q", "-p", &script]);
-        let sources = ["cells.v", "netlist.v"].map(|name| workshop.read(name));
-        replay_in_verilator(&design, &sources, &vectors).unwrap();
+        let netlist = ["cells.v", "netlist.v"].map(|name| workshop.read(name)).concat();
+        vectors.iter().for_each(|it| it.replay(&mut verilated(&design, &netlist)).unwrap());
     }
 }

@@ -1,12 +1,20 @@
 //! Edits emitted Verilog, and runs outside tools on it.
 
+use meteorgram_simulator::{Design, Verilated};
 use std::fs;
 use std::process::Command;
 use tempfile::TempDir;
 
 /// How rust-hdl's RAM reads.
 pub const RAM_READ: &str = "read_data <= mem[read_address];";
-pub const COLLISION: &str = "(write_enable && write_address == read_address)";
+
+/// Other Verilog with the ports of `design`, at power-up. Its build is kept for the next call.
+pub fn verilated(design: &Design, verilog: &str) -> Verilated {
+    let workshop = Workshop::new();
+    workshop.write("all.v", verilog);
+    let (sources, defines) = ([workshop.0.path().join("all.v")], ["NO_ICE40_DEFAULT_ASSIGNMENTS"]);
+    Verilated::build_sources(design, &sources, &defines, env!("CARGO_TARGET_TMPDIR")).unwrap()
+}
 
 /// `verilog` with each module's name and text, up to its `endmodule`, passed through `edit`.
 pub fn edit_modules(verilog: &str, mut edit: impl FnMut(&str, &str) -> String) -> String {

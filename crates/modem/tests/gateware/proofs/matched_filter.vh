@@ -21,12 +21,8 @@ wire [6:0] whole = correlation[7*32 +: 7];
 always @* if (known) begin
   if (m_axis_tvalid) assert (m_axis_tdata == {whole[6], whole});
   if (m_axis_tvalid || s_axis_tready) assert (register3$q == loaded);
-`ifdef FALSE_SUM
-  if (m_axis_tvalid) assert (m_axis_tdata != 8'd32);
-`endif
-`ifdef FALSE_ADDRESS
-  assert (register3$q == loaded);
-`endif
+  if (m_axis_tvalid) false_sum: assert (m_axis_tdata != 8'd32);
+  false_address: assert (register3$q == loaded);
 end
 
 // How the sum gets there. These are proved too, and make the claims above inductive.

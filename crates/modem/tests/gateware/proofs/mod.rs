@@ -1,12 +1,13 @@
 //! Unbounded proofs on the emitted Verilog, with Yosys and ABC. The claims are in the `.vh` files,
-//! whose text goes inside a module. Each proof also has a false twin, which must be refuted.
+//! whose text goes inside a module. A claim labelled `false_` must be refuted.
 
 use crate::receivers::{self, config, sliced};
 use crate::verilog::{RAM_READ, Workshop, edit_modules};
-use meteorgram_model::{Config, Subclocks};
+use meteorgram_model::{Config, Subclocks, Tuning};
 use meteorgram_protocol::{BitRate, Profile};
 use meteorgram_simulator::Design;
 
+const FALSE_CLAIMS: &str = "c:false_*";
 /// Induction looks back this many cycles.
 const DEPTH: usize = 4;
 
@@ -18,29 +19,23 @@ enum Method {
     Reachability,
 }
 
-#[derive(Clone)]
 struct Proof {
     design: Design,
-    /// The end of a module's name, and the claims that go in it.
-    claims: Vec<(&'static str, &'static str)>,
-    defines: Vec<(&'static str, String)>,
+    /// The module that takes the claims. All its inputs are free.
+    top: String,
+    claims: String,
     /// Yosys commands that free some signals, which can only add behaviour.
     abstraction: &'static str,
 }
 
 impl Proof {
-    fn new(design: &Design, module: &'static str, claims: &'static str) -> Self {
-        let claims = vec![(module, claims)];
-        Self { design: design.clone(), claims, defines: Vec::new(), abstraction: "" }
-    }
-
-    fn define(mut self, name: &'static str, value: impl ToString) -> Self {
-        self.defines.push((name, value.to_string()));
-        self
+    /// `path` is the end of the module's name, after the design's.
+    fn new(design: &Design, path: &str, claims: impl Into<String>) -> Self {
+        let top = format!("{}{path}", design.name());
+        Self { design: design.clone(), top, claims: claims.into(), abstraction: "" }
     }
 
     fn verilog(&self) -> String {
-        let mut placed = 0;
         let verilog = edit_modules(self.design.verilog(), |name, text| {
             if text.contains(RAM_READ) {
                 // A receiver's level is read from this ring. docs/verification.md states the assumption.
@@ -49,52 +44,44 @@ impl Proof {
                 return ports.to_owned()
                     + &include_str!("any_memory.vh").replace("`WRITES", writes);
             }
-            let path = name.strip_prefix(self.design.name()).unwrap();
-            let claims = self.claims.iter().filter(|(module, _)| *module == path);
-            claims.inspect(|_| placed += 1).fold(text.to_owned(), |text, claims| text + claims.1)
+            text.to_owned() + if name == self.top { &self.claims } else { "" }
         });
-        assert_eq!(placed, self.claims.len(), "a module is missing");
-        let defines = self.defines.iter().map(|(name, value)| format!("`define {name} {value}\n"));
-        format!("`default_nettype none\n{}{verilog}", defines.collect::<String>())
+        format!("`default_nettype none\n{verilog}")
     }
 
-    /// Runs ABC's `commands`, which must print all of `verdicts`.
-    fn check(&self, commands: &str, verdicts: &[&str]) {
-        let workshop = Workshop::new();
+    /// Runs ABC's `commands` on the claims outside the selection `dropped`. It must print all of `verdicts`.
+    fn check(&self, dropped: &str, commands: &str, verdicts: &[&str]) {
+        let (workshop, Self { top, abstraction, .. }) = (Workshop::new(), self);
         workshop.write("design.v", &self.verilog());
         let script = format!(
-            "read_verilog -formal design.v; hierarchy -top {}; proc; {}; flatten; delete -output;
-             opt_clean; memory; opt -fast -keepdc; techmap; opt -fast -keepdc; dffunmap; aigmap;
-             setundef -undriven -anyseq; opt_clean; write_aiger -zinit design.aig",
-            self.design.name(),
-            self.abstraction
+            "read_verilog -formal design.v; hierarchy -top {top}; proc; chformal -remove {dropped};
+             select -assert-any t:$assert; {abstraction}; flatten; delete -output; opt_clean;
+             memory; opt -fast -keepdc; techmap; opt -fast -keepdc; dffunmap; aigmap;
+             setundef -undriven -anyseq; opt_clean; write_aiger -zinit design.aig"
         );
         workshop.run("yosys", &["-q", "-p", &script]);
-        let commands = format!("read_aiger design.aig; strash; orpos; scleanup; {commands}");
+        let commands = format!("read_aiger design.aig; strash; orpos; {commands}");
         let printed = workshop.run("yosys-abc", &["-c", &commands]);
-        assert!(
-            verdicts.iter().all(|it| printed.contains(it)),
-            "{}: {printed}",
-            self.design.name()
-        );
+        assert!(verdicts.iter().all(|it| printed.contains(it)), "{top}: {printed}");
     }
 
     fn assert_holds(&self, method: Method) {
         match method {
             Method::Induction => self.check(
+                FALSE_CLAIMS,
                 &format!("bmc3 -F {DEPTH}; ind -F {DEPTH} -C 10000000"),
                 &[&format!("No output asserted in {DEPTH} frames"), "Networks are equivalent"],
             ),
-            Method::Reachability => self.check("pdr -T 120", &["Property proved"]),
+            Method::Reachability => {
+                self.check(FALSE_CLAIMS, "scleanup; pdr -T 60", &["Property proved"])
+            }
         }
     }
 
-    fn assert_refuted(&self) {
-        self.check("bmc3 -T 120", &["was asserted in frame"]);
-    }
-
-    fn assert_refutes(&self, false_claim: &'static str) {
-        self.clone().define(false_claim, "").assert_refuted();
+    /// Requires a run from power-up that breaks one of the claims in the selection `kept`.
+    fn assert_refutes(&self, kept: &str) {
+        let others = format!("t:$assert {kept} %d");
+        self.check(&others, "scleanup; bmc3 -T 60", &["was asserted in frame"]);
     }
 }
 
@@ -104,28 +91,25 @@ fn the_sum_is_the_correlation_and_the_address_register_returns() {
     let design = meteorgram_gateware::matched_filter("filter").unwrap();
     let proof = Proof::new(&design, "", include_str!("matched_filter.vh"));
     proof.assert_holds(Method::Induction);
-    proof.assert_refutes("FALSE_SUM");
-    proof.assert_refutes("FALSE_ADDRESS");
+    proof.assert_refutes("c:false_sum");
+    proof.assert_refutes("c:false_address");
 }
 
 #[test]
 #[ignore = "needs yosys"]
 fn counts_never_wrap() {
-    let (voter, sums) =
-        (meteorgram_gateware::voter("voter").unwrap(), include_str!("vote_memory.vh"));
-    let hard = Proof::new(&voter, "$votes", sums).define("LIMIT", 7);
-    hard.assert_holds(Method::Induction);
-    hard.assert_refutes("FALSE_NEVER_CUT");
-
-    let others = Proof::new(&voter, "", include_str!("voter.vh"));
-    others.assert_holds(Method::Induction);
-    others.assert_refutes("FALSE_NEVER_FIFTEEN");
-
+    let voter = meteorgram_gateware::voter("voter").unwrap();
     let combining = receivers::design(&Config::new(Profile::Standard, BitRate::R2400));
-    let mut soft = Proof::new(&combining, "$sums$sides$0", sums).define("LIMIT", 127);
-    soft.abstraction = "cutpoint *$sums$sides$0 %C";
-    soft.assert_holds(Method::Induction);
-    soft.assert_refutes("FALSE_NEVER_CUT");
+    let sums = |limit| include_str!("vote_memory.vh").replace("`LIMIT", limit);
+    for proof in [
+        Proof::new(&voter, "", include_str!("voter.vh")),
+        Proof::new(&voter, "$votes", sums("7")),
+        Proof::new(&combining, "$sums$sides$0", sums("127")),
+        Proof::new(&combining, "$sums$sides$1", sums("127")),
+    ] {
+        proof.assert_holds(Method::Induction);
+        proof.assert_refutes(FALSE_CLAIMS);
+    }
 }
 
 /// Proves it, and refutes it for the design with its test of `ready` inverted.
@@ -133,9 +117,9 @@ fn assert_stream_holds(design: &Design, abort: &str, ready: &str, abstraction: &
     let fields = design.ports().iter().map(|port| port.name.as_str());
     let fields: Vec<_> =
         fields.filter(|it| it.starts_with("m_axis") && !it.ends_with("ready")).collect();
-    let mut proof = Proof::new(design, "", include_str!("stream.vh"))
-        .define("BEAT", format!("{{{}}}", fields.join(", ")))
-        .define("ABORT", abort);
+    let beat = format!("{{{}}}", fields.join(", "));
+    let claims = include_str!("stream.vh").replace("`BEAT", &beat).replace("`ABORT", abort);
+    let mut proof = Proof::new(design, "", claims);
     proof.abstraction = abstraction;
     proof.assert_holds(Method::Reachability);
 
@@ -144,7 +128,7 @@ fn assert_stream_holds(design: &Design, abort: &str, ready: &str, abstraction: &
         format!("{}: {}", it.block, it.change).ends_with(&ready.replace(':', ": invert if"))
     });
     proof.design = design.mutated(inverted.expect(ready)).unwrap();
-    proof.assert_refuted();
+    proof.assert_refutes("t:$assert");
 }
 
 #[test]
@@ -157,6 +141,15 @@ fn the_cores_hold_a_beat_until_it_is_taken() {
         let design = meteorgram_gateware::synchronizer("core", subclocks).unwrap();
         assert_stream_holds(&design, "reset", ready, "");
     }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_transmitter_holds_a_sample_until_it_is_taken() {
+    let (profile, rate) = (Profile::Standard, BitRate::R2400);
+    let tuning = Tuning::new(rate, 23_437.5, 1800.0).unwrap();
+    let design = meteorgram_gateware::transmitter("core", profile, rate, tuning).unwrap();
+    assert_stream_holds(&design, "reset", "modulator: sample_ready", "");
 }
 
 /// Frees the result of every wide comparison outside the reporter. Any counter may then end at any

@@ -7,4 +7,5 @@ always @(posedge clock) begin
   offered <= `BEAT;
 end
 
-always @* if (stalled) assert (m_axis_tvalid && offered == `BEAT);
+// An XOR, because some proofs free every comparison.
+always @* if (stalled) assert (m_axis_tvalid && ~|(offered ^ `BEAT));

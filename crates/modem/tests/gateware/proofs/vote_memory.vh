@@ -5,7 +5,5 @@ wire signed [15:0] written = $signed(sums$write_data);
 
 always @* if (sums$write_enable) begin
   assert (written == (exact > `LIMIT ? `LIMIT : exact < -`LIMIT ? -`LIMIT : exact));
-`ifdef FALSE_NEVER_CUT
-  assert (written == exact);
-`endif
+  false_never_cut: assert (written == exact);
 end

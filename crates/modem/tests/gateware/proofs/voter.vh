@@ -12,7 +12,5 @@ always @* begin
   assert (contradicted$q <= place$q + (state$q == VoterState$Admit));
   if (state$q != VoterState$Take && state$q != VoterState$Settle && state$q != VoterState$Admit)
     assert (contradicted$q == 0);
-`ifdef FALSE_NEVER_FIFTEEN
-  assert (copies$q != 15);
-`endif
+  false_never_fifteen: assert (copies$q != 15);
 end
