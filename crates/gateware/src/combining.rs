@@ -231,7 +231,12 @@ impl Logic for Combining {
         self.locked.next = false;
         self.end_found.next = false;
         self.symbol_valid.next = self.tracker.symbol_valid.val() & !self.scheduler.again.val();
-        self.symbol.next = self.tracker.symbol.val();
+        // Until its memory has been read, the tracker's symbol is X in a four-state simulator.
+        if self.tracker.symbol_valid.val() {
+            self.symbol.next = self.tracker.symbol.val();
+        } else {
+            self.symbol.next = 0.into();
+        }
         self.flag_found.next = self.tracker.verified.val()
             & self.scheduler.backward.val()
             & !self.scheduler.again.val();

@@ -1,6 +1,6 @@
 //! The comparison names the first cycle and signal of a fault.
 
-use crate::receivers::{Session, config, design, sliced};
+use crate::receivers::{Pace, Session, config, design, sliced};
 use meteorgram_model::Config;
 use meteorgram_modem::ModemError;
 use meteorgram_protocol::{BitRate, Profile};
@@ -66,7 +66,7 @@ fn blame(
     let mut faulty =
         Faulty { simulator: simulator.clone(), output, valid, ready, nth, struck_at: None };
     let mut session = Session::shortest_delivery(config);
-    session.runs[0].slow_reader = false;
+    session.runs[0].pace = Pace::Lockstep;
     match *session.events(&mut faulty).unwrap_err().downcast().unwrap() {
         ModemError::Mismatch(mismatch) => {
             (mismatch.signal, mismatch.cycle - faulty.struck_at.unwrap())

@@ -46,8 +46,8 @@ pub struct Session {
 impl Session {
     /// One run at the default settings.
     pub fn plain(config: Config, payload_bytes: usize, segments: Vec<Segment>) -> Self {
-        let (settings, pace) = (Settings::default(), Pace::Lockstep);
-        let run = Run { settings, segments, pace, slow_reader: true, interrupt: None };
+        let (settings, pace) = (Settings::default(), Pace::Flood);
+        let run = Run { settings, segments, pace, slow_reader: false, interrupt: None };
         Self { config, noise: 100.0, payload_bytes, seed: 1, runs: vec![run] }
     }
 
