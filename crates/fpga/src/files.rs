@@ -1,7 +1,6 @@
 //! Generated files, and writing them all or none.
 
 use crate::FpgaError;
-use meteorgram_simulator::Design;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -79,21 +78,4 @@ fn stage(folder: &Path, contents: &str, mode: u32) -> io::Result<TempPath> {
     file.as_file_mut().write_all(contents.as_bytes())?;
     file.as_file().sync_all()?;
     Ok(file.into_temp_path())
-}
-
-/// The design's Verilog, with every memory marked `no_rw_check`.
-///
-/// The gateware uses no word that is read in the cycle in which it is written. The attribute does
-/// what Yosys's `-no-rw-check` does, but in any flow and for these memories alone.
-pub(crate) fn verilog(design: &Design) -> String {
-    let mut text = String::new();
-    for line in design.verilog().trim().lines() {
-        let code = line.trim_start();
-        if code.starts_with("reg") && code.contains("] mem[") {
-            text += &format!("{}(* no_rw_check *)\n", &line[..line.len() - code.len()]);
-        }
-        text += line.trim_end();
-        text.push('\n');
-    }
-    text
 }

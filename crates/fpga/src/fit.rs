@@ -66,9 +66,9 @@ impl Contents {
         }
         let multipliers = if device.dsps == 0 { 1 } else { 0 };
         let (receiver, address, transmitter) = match ReceiverKind::of(&self.receiver) {
-            ReceiverKind::Combining => (4200 + 1500 * multipliers, 100, 600),
+            ReceiverKind::Combining => (3600 + 2000 * multipliers, 60, 600),
             ReceiverKind::Published => (2500 + 500 * multipliers, 200, 600),
-            ReceiverKind::Sliced => (1000 + 10 * self.receiver.subclocks().get() as u32, 200, 400),
+            ReceiverKind::Sliced => (950 + 10 * self.receiver.subclocks().get() as u32, 200, 400),
         };
         receiver
             + address * self.receiver.addresses() as u32

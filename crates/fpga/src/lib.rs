@@ -19,6 +19,7 @@ mod fit;
 mod flow;
 mod options;
 mod station;
+mod verilog;
 
 pub use board::{Board, Port};
 pub use cores::{Core, DEFAULT_PREFIX};

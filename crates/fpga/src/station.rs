@@ -2,8 +2,9 @@
 
 use crate::board::Active;
 use crate::constraints::constraints;
-use crate::files::{is_generated, verilog};
+use crate::files::is_generated;
 use crate::options::receiver_arguments;
+use crate::verilog::verilog;
 use crate::{
     Board, Contents, Family, Files, FpgaError, Options, Port, RadioKind, ReceiverKind, flow,
 };

@@ -5,8 +5,8 @@ mod blocks;
 mod receiver;
 mod transmitter;
 
-use crate::files::verilog;
 use crate::options::receiver_arguments;
+use crate::verilog::verilog;
 use crate::{CoreKind, Files, FpgaError, Options};
 use meteorgram_gateware as gateware;
 use meteorgram_model::Tuning;

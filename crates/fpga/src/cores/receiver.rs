@@ -12,6 +12,8 @@ use rand::Rng;
 const PATIENCE: u32 = 400_000;
 /// Bit periods of noise before the signal, in which the gain control settles.
 const QUIET_BITS: usize = 64;
+/// And after it.
+const TAIL_BITS: usize = 8;
 /// The noise's peak, against a signal of 4096.
 const NOISE: i16 = 1000;
 
@@ -31,7 +33,7 @@ fn samples(config: &Config, settings: &Settings) -> Vec<Sample> {
             modulator.push(bit, |sample| samples.push(sample.map(|part| part / 4)))
         });
     }
-    samples.resize(samples.len() + config.flush_samples(), [0; 2]);
+    samples.resize(samples.len() + TAIL_BITS * per_bit, [0; 2]);
     let mut random = random();
     samples
         .as_flattened_mut()
