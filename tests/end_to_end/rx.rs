@@ -79,8 +79,8 @@ fn without_a_message_it_finds_the_option_that_would_give_one() {
 #[test]
 fn a_long_clean_signal_is_not_mistaken_for_its_sidelobes() {
     let sandbox = Sandbox::new();
-    sandbox.run("tx --voice 1 --duration 30 --center 10k -o a.wav").succeeds();
-    sandbox.run("rx a.wav --center 1800").notes("1 burst").notes("with --center 10000\n");
+    sandbox.run("tx --voice 1 --duration 30 --profile paper -o a.wav").succeeds();
+    sandbox.run("rx a.wav --profile standard").notes("1 burst").notes("with --profile paper\n");
 }
 
 #[test]
