@@ -18,5 +18,7 @@ mod rx;
 mod sim;
 mod study;
 mod trial;
+#[cfg(unix)]
+mod station;
 mod tx;
 mod usage;

@@ -29,7 +29,8 @@ pub struct AlertOptions {
 pub struct Arrival {
     #[serde(skip)]
     pub time_s: f64,
-    pub level_dbfs: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level_dbfs: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub offset_hz: Option<f64>,
     pub fragments: u8,
@@ -121,7 +122,7 @@ impl Arrival {
         Self {
             // Down, so that it never lies past the end of the recording.
             time_s: (self.time_s * 1e6).floor() / 1e6,
-            level_dbfs: tenths(self.level_dbfs),
+            level_dbfs: self.level_dbfs.map(tenths),
             offset_hz: self.offset_hz.map(tenths),
             ..self
         }
@@ -134,7 +135,7 @@ fn plain_line(alert: &Alert, arrival: Arrival) -> String {
     let details = [
         Some(format!("{} #{}", Format::of(status), status.sequence())),
         alert.pad.as_ref().map(|pad| format!("pad {pad}")),
-        Some(format!("{:.0} dBFS", arrival.level_dbfs)),
+        arrival.level_dbfs.map(|level| format!("{level:.0} dBFS")),
         arrival.offset_hz.map(|hz| format!("{hz:+.0} Hz")),
         Some(crate::console::counted(arrival.fragments.into(), "fragment")),
         arrival.inverted.then(|| "inverted".into()),

@@ -25,6 +25,9 @@ enum Command {
     Emit(commands::emit::Args),
     Build(commands::build::Args),
     Boards(commands::boards::Args),
+    Station(commands::station::Args),
+    #[cfg(unix)]
+    SimulateBoard(commands::simulate_board::Args),
     Plan(commands::plan::Args),
     Tx(commands::tx::Args),
     Rx(commands::rx::Args),
@@ -43,6 +46,9 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Emit(args) => commands::emit::run(args),
         Command::Build(args) => commands::build::run(args),
         Command::Boards(args) => commands::boards::run(args),
+        Command::Station(args) => commands::station::run(args),
+        #[cfg(unix)]
+        Command::SimulateBoard(args) => commands::simulate_board::run(args),
         Command::Plan(args) => commands::plan::run(args),
         Command::Tx(args) => commands::tx::run(args),
         Command::Rx(args) => commands::rx::run(args),

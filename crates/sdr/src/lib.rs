@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod board_radio;
 mod decoder;
 mod diagnosis;
 mod feed;
@@ -26,9 +27,11 @@ mod hilbert;
 mod marks;
 mod mode;
 mod passage;
+mod playback;
 mod polarity;
 mod transmitter;
 
+pub use board_radio::BoardRadio;
 pub use decoder::{Decoder, Heard, Reception};
 pub use diagnosis::{Suggestion, diagnose};
 pub use feed::Feed;

@@ -13,4 +13,7 @@ pub mod rx;
 pub mod sim;
 pub mod study;
 pub mod trial;
+#[cfg(unix)]
+pub mod simulate_board;
+pub mod station;
 pub mod tx;

@@ -30,6 +30,17 @@ const PAPER: &str = "Receiver of the paper profile";
 impl ReceiverOptions {
     /// The network as this station listens to it, and the receiver's settings.
     pub fn load(&self) -> anyhow::Result<(Network, Settings)> {
+        self.load_over(None)
+    }
+
+    /// Whether a threshold or the lock rule is given.
+    pub fn tunes_paper_receiver(&self) -> bool {
+        let thresholds = self.start_threshold.or(self.end_threshold);
+        thresholds.is_some() || self.lock_rule.is_some() || self.lock_threshold.is_some()
+    }
+
+    /// The same, where `held` stands for whatever neither an option nor a network file says.
+    pub fn load_over(&self, held: Option<&Settings>) -> anyhow::Result<(Network, Settings)> {
         let mut network = self.air.load()?;
         if !self.flags.is_empty() {
             let flags: Result<Vec<_>, _> =
@@ -38,6 +49,12 @@ impl ReceiverOptions {
         }
         let mut settings =
             network.settings().map_err(|error| usage(format!("{error} or --flag")))?;
+        if let Some(held) = held.filter(|_| self.air.network.is_none()) {
+            let called = std::mem::replace(&mut settings, held.clone()).addresses;
+            if !self.flags.is_empty() {
+                settings.addresses = called;
+            }
+        }
         settings.thresholds = Thresholds::new(
             self.start_threshold.unwrap_or(settings.thresholds.start().into()),
             self.end_threshold.unwrap_or(settings.thresholds.end().into()),

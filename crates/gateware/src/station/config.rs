@@ -57,6 +57,14 @@ pub enum RadioSignal {
     },
 }
 
+impl RadioSignal {
+    /// Where the signal is in the samples.
+    pub const fn center_hz(self) -> f64 {
+        let (Self::Iq { center_hz } | Self::Audio { center_hz }) = self;
+        center_hz
+    }
+}
+
 /// The build-time parameters of a station.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! A station on a simulated board, with a radio that plays what it is given and records the rest.
 
-use meteorgram_gateware::{Polarity, RadioSignal, StationConfig};
+use meteorgram_gateware::{Polarity, StationConfig};
 use meteorgram_model::{Architecture, Config, Modulator, Sample, Subclocks, Tuning};
 use meteorgram_modem::station::{Board, Host, Outgoing};
 use meteorgram_protocol::serial::{Airtime, Order, Waiting};
@@ -74,10 +74,7 @@ impl Bench {
     }
 
     pub fn tuning(&self) -> Tuning {
-        let (RadioSignal::Iq { center_hz } | RadioSignal::Audio { center_hz }) = self.config.signal
-        else {
-            unreachable!()
-        };
+        let center_hz = self.config.signal.center_hz();
         let rate_hz = self.config.sample_rate_hz().unwrap();
         Tuning::new(self.config.receiver.bit_rate(), rate_hz, center_hz).unwrap()
     }

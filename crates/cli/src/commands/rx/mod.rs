@@ -97,7 +97,7 @@ fn show(
             Heard::Message(it) => {
                 let arrival = Arrival {
                     time_s: it.time_s,
-                    level_dbfs: it.level_dbfs,
+                    level_dbfs: Some(it.level_dbfs),
                     offset_hz: it.offset_hz,
                     fragments: it.fragments,
                     inverted: it.inverted,

@@ -1,0 +1,64 @@
+use super::{Port, adopt};
+use crate::console::{counted, progress};
+use crate::exit::usage;
+use crate::interrupt;
+use crate::options::{MessageOptions, SenderOptions, units};
+use anyhow::bail;
+use meteorgram_protocol::serial::{Airtime, Order};
+
+/// Put a message on the air. The station repeats it by itself, and drops the key when the time is up
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    message: MessageOptions,
+    #[command(flatten)]
+    sender: SenderOptions,
+    /// Send whole frames until this many seconds are filled
+    #[arg(long, value_name = "S", default_value = "60", value_parser = units::seconds)]
+    duration: f64,
+    /// Send the frame this often instead
+    #[arg(long, value_name = "N", conflicts_with = "duration")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    repeats: Option<u32>,
+    /// Wait for the end. Ctrl-C then stops the transmission
+    #[arg(long)]
+    wait: bool,
+}
+
+pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
+    let mut host = port.connect()?;
+    adopt(&mut args.sender.air, &host);
+    let network = args.sender.air.load()?;
+    let (message, bit_rate) = (args.message.message(&network)?, network.bit_rate);
+    port.named(host.check_transmitter().and(host.check_network(network.profile, bit_rate)))?;
+    let asked_bytes = (args.duration * f64::from(bit_rate.bits_per_second()) / 8.0).round() as u64;
+    Airtime::bytes(asked_bytes, bit_rate).map_err(usage)?;
+
+    let frame = args.sender.frame(&network, &message)?;
+    let filling = asked_bytes.div_ceil(frame.bytes().len() as u64).max(1);
+    let repeats = args.repeats.map_or(filling, u64::from);
+    let airtime = Airtime::copies(&frame, repeats).map_err(usage)?;
+    let summary = format!(
+        "{} #{} to {}: {} of {:.1} ms, {:.1} s on the air",
+        message.format(),
+        frame.body().status().sequence(),
+        frame.flag(),
+        counted(repeats, "frame"),
+        frame.air_time().as_secs_f64() * 1e3,
+        airtime.duration(bit_rate).as_secs_f64(),
+    );
+    if args.wait {
+        interrupt::catch();
+    }
+    port.named(host.send(Order { frame, airtime }))?;
+    say!("{summary}")?;
+
+    let _bar = args.wait.then(|| progress("sending", None));
+    while args.wait && !port.named(host.has_sent())? {
+        if interrupt::requested() {
+            port.named(host.stop())?;
+            bail!("interrupted; the station is off the air");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,123 @@
+use super::Port;
+use meteorgram_protocol::serial::{Report, SelfTest};
+use serde_json::json;
+
+/// Show what the station is, its settings and its counters
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Zero the counters afterwards
+    #[arg(long)]
+    clear: bool,
+}
+
+fn flags(report: &Report) -> Vec<String> {
+    report.settings.addresses.flags().iter().map(ToString::to_string).collect()
+}
+
+pub fn addresses(report: &Report) -> String {
+    flags(report).join(", ")
+}
+
+fn receiver(report: &Report) -> &'static str {
+    match report.build {
+        build if build.combining => "combining",
+        build if build.sliced => "sliced",
+        _ => "published",
+    }
+}
+
+fn self_test(report: &Report) -> &'static str {
+    match report.self_test {
+        SelfTest::Running => "running",
+        SelfTest::Passed => "passed",
+        SelfTest::Failed => "failed",
+        _ => "none",
+    }
+}
+
+/// Each counter's name, value and the value at which it sticks.
+fn counters(report: &Report) -> [(&'static str, u16, u16); 6] {
+    let narrow = |name, count: u8| (name, count.into(), u8::MAX.into());
+    let counters = report.counters;
+    [
+        ("flags_seen", counters.flags, u16::MAX),
+        ("checksums_failed", counters.checksums_failed, u16::MAX),
+        narrow("overruns", counters.overruns),
+        narrow("samples_clipped", counters.clipped),
+        narrow("messages_lost", counters.lost),
+        narrow("bad_commands", counters.bad_commands),
+    ]
+}
+
+fn row(name: &str, value: impl std::fmt::Display) -> anyhow::Result<()> {
+    say!("{name:18}{value}")
+}
+
+pub fn print_settings(report: &Report) -> anyhow::Result<()> {
+    row("addresses", format!("{} (room for {})", addresses(report), report.build.addresses))?;
+    if !report.build.combining {
+        let (settings, thresholds) = (&report.settings, report.settings.thresholds);
+        row("thresholds", format!("{} and {}", thresholds.start(), thresholds.end()))?;
+        row("lock rule", format!("{}, threshold {}", settings.lock_rule, settings.lock_threshold))?;
+    }
+    Ok(())
+}
+
+fn print_table(report: &Report) -> anyhow::Result<()> {
+    let build = report.build;
+    row("network", format!("{} profile, {} bit/s", build.profile, build.bit_rate))?;
+    row("receiver", receiver(report))?;
+    print_settings(report)?;
+    let transmitter = match (build.transmitter, report.transmitting) {
+        (false, _) if !build.commands => "none; the station takes no commands",
+        (false, _) => "none",
+        (true, false) => "off the air",
+        (true, true) => "on the air",
+    };
+    row("transmitter", transmitter)?;
+    row("self-test", self_test(report))?;
+    row("messages waiting", if report.waiting.is_some() { "yes" } else { "no" })?;
+    counters(report).into_iter().try_for_each(|(name, count, most)| {
+        row(
+            &name.replace('_', " "),
+            format!("{count}{}", if count == most { " or more" } else { "" }),
+        )
+    })
+}
+
+fn print_json(report: &Report) -> anyhow::Result<()> {
+    let (build, settings) = (report.build, &report.settings);
+    let mut object = json!({
+        "profile": build.profile,
+        "bit_rate": build.bit_rate,
+        "receiver": receiver(report),
+        "address_room": build.addresses,
+        "addresses": flags(report),
+        "commands": build.commands,
+        "transmitter": build.transmitter,
+        "transmitting": report.transmitting,
+        "self_test": self_test(report),
+        "messages_waiting": report.waiting.is_some(),
+    });
+    if !build.combining {
+        object["start_threshold"] = settings.thresholds.start().into();
+        object["end_threshold"] = settings.thresholds.end().into();
+        object["lock_rule"] = settings.lock_rule.to_string().into();
+        object["lock_threshold"] = settings.lock_threshold.into();
+    }
+    counters(report).into_iter().for_each(|(name, count, _)| object[name] = count.into());
+    say!("{object}")
+}
+
+pub fn run(args: &Args, port: &Port) -> anyhow::Result<()> {
+    let mut host = port.connect()?;
+    port.named(host.settle())?;
+    let report = host.report().clone();
+    if args.clear {
+        port.named(host.clear_counters())?;
+    }
+    if args.json { print_json(&report) } else { print_table(&report) }
+}
