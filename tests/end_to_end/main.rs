@@ -16,9 +16,9 @@ mod plan;
 mod recordings;
 mod rx;
 mod sim;
-mod study;
-mod trial;
 #[cfg(unix)]
 mod station;
+mod study;
+mod trial;
 mod tx;
 mod usage;

@@ -11,9 +11,9 @@ pub mod pad;
 pub mod plan;
 pub mod rx;
 pub mod sim;
-pub mod study;
-pub mod trial;
 #[cfg(unix)]
 pub mod simulate_board;
 pub mod station;
+pub mod study;
+pub mod trial;
 pub mod tx;

@@ -4,4 +4,5 @@ mod air;
 mod bench;
 mod commands;
 mod faults;
+mod load;
 mod transmitter;
