@@ -2,8 +2,8 @@
 
 use crate::exit::usage;
 use anyhow::{bail, ensure};
-use meteorgram_network::{Alert, Hook, Network, PadRole, PadStatus, json_line};
-use meteorgram_protocol::{Body, Flag, Format, terminal_safe};
+use meteorgram_network::{Alert, Hook, Network, PadRole, PadStatus, Rejection, json_line};
+use meteorgram_protocol::{Body, Flag, Format, hex, terminal_safe};
 use serde::Serialize;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -100,6 +100,10 @@ impl Alerts {
             Err(rejection) => {
                 self.rejected += 1;
                 warning!("a message to {flag} at {:.2} s is rejected: {rejection}", arrival.time_s);
+                // The fault is this station's, and the receiver gives a message only once.
+                if matches!(rejection, Rejection::NoPad | Rejection::Pad(_)) {
+                    note!("its T and INF were {}", hex(body.as_bytes()));
+                }
                 return Ok(None);
             }
         };

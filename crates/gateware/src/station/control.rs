@@ -12,6 +12,7 @@ pub struct Control {
     pub reset: Signal<In, Bit>,
     pub pin: Signal<In, Bit>,
     pub messages_wait: Signal<In, Bit>,
+    pub message_lost: Signal<In, Bit>,
     pub transmitter_busy: Signal<In, Bit>,
     /// The receiver offers a message.
     pub delivering: Signal<In, Bit>,
@@ -46,6 +47,8 @@ pub struct Control {
     test_passed: DFF<Bit>,
     restarting: DFF<Bit>,
     stopping: DFF<Bit>,
+    /// The receiver remembers a message that the queue dropped, and would not deliver it again.
+    must_forget: DFF<Bit>,
     has_transmitter: Value<1>,
     clear_kind: Value<3, { Kind::Clear as usize }>,
     acknowledge_kind: Value<3, { Kind::Acknowledge as usize }>,
@@ -85,7 +88,8 @@ impl Logic for Control {
             was_in_test,
             test_passed,
             restarting,
-            stopping
+            stopping,
+            must_forget
         );
         clock!(self, clock, reader);
         self.reader.reset.next = self.reset.val();
@@ -152,7 +156,11 @@ impl Logic for Control {
             (self.in_test.q.val() == self.was_in_test.q.val()) & !self.restarting.q.val();
         self.live.next = self.settled.val() & !self.in_test.q.val();
         self.restarting.d.next = (self.in_test.q.val() != self.was_in_test.q.val())
-            | (self.kind.q.val() == self.configure_kind.val());
+            | (self.kind.q.val() == self.configure_kind.val())
+            | (self.must_forget.q.val() & !self.messages_wait.val() & !self.delivering.val());
+        self.must_forget.d.next = (self.must_forget.q.val() | self.message_lost.val())
+            & !self.restarting.q.val()
+            & !self.reset.val();
         self.stopping.d.next = self.kind.q.val() == self.stop_kind.val();
         if self.kind.q.val() == self.self_test_kind.val() {
             self.in_test.d.next = true;

@@ -104,6 +104,7 @@ impl Logic for HostLink {
             self.control[i].reset.next = self.reset.val();
             self.control[i].pin.next = self.uart_rx.val();
             self.control[i].messages_wait.next = self.queue.waiting.val();
+            self.control[i].message_lost.next = self.queue.lost.val();
             self.control[i].transmitter_busy.next = self.transmitter_busy.val();
             self.control[i].transmitter_ready.next = self.order_ready.val();
             self.control[i].delivering.next = self.message_valid.val();

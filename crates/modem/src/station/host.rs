@@ -8,10 +8,17 @@ use meteorgram_protocol::{BitRate, Profile, Settings};
 use std::collections::VecDeque;
 use std::time::Duration;
 
-/// A command is sent again this often. Every command is safe to repeat.
+/// How long an answer may take before the command counts as lost.
 const RESEND: Duration = Duration::from_millis(500);
 /// Several of the station's heartbeats, even from a simulated board on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(8);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Resend {
+    Blindly,
+    /// Only when a later report shows that it was not carried out: a second send would key again.
+    IfMissed,
+}
 
 /// The reports in the bytes from a line.
 struct Reports<L> {
@@ -21,18 +28,20 @@ struct Reports<L> {
 }
 
 impl<L: Line> Reports<L> {
-    /// The first report that `wanted` accepts. `nudge` is sent until it comes.
+    /// The first report that `wanted` accepts, after sending `command`, which may be empty.
     fn first(
         &mut self,
-        nudge: &[u8],
+        command: &[u8],
+        resend: Resend,
         wanted: impl Fn(&Report) -> bool,
     ) -> Result<Report, HostError> {
-        let started = self.line.elapsed();
-        let (mut next_nudge, mut failure) = (started, HostError::Silent);
+        let (started, mut failure) = (self.line.elapsed(), HostError::Silent);
+        let (mut sent, mut missed) = (started, true);
         while self.line.elapsed() < started + PATIENCE {
-            if !nudge.is_empty() && self.line.elapsed() >= next_nudge {
-                next_nudge = self.line.elapsed() + RESEND;
-                self.line.send(nudge).map_err(HostError::Line)?;
+            missed |= resend == Resend::Blindly && self.line.elapsed() >= sent + RESEND;
+            if std::mem::take(&mut missed) {
+                sent = self.line.elapsed();
+                self.line.send(command).map_err(HostError::Line)?;
             }
             if self.unread.is_empty() {
                 self.unread = self.line.receive().map_err(HostError::Line)?.into();
@@ -44,7 +53,9 @@ impl<L: Line> Reports<L> {
                 let Some(Ok(content)) = self.unframer.push(byte) else { continue };
                 match Report::from_bytes(&content) {
                     Ok(report) if wanted(&report) => return Ok(report),
-                    Ok(_) => failure = HostError::Deaf,
+                    Ok(_) => {
+                        (failure, missed) = (HostError::Deaf, self.line.elapsed() >= sent + RESEND)
+                    }
                     Err(error @ ReportError::Version(_)) => return Err(error.into()),
                     // The settings can change while a report is on its way out.
                     Err(error) => failure = error.into(),
@@ -63,11 +74,26 @@ pub struct Host<L> {
 }
 
 impl<L: Line> Host<L> {
-    /// Waits for the station's first report.
+    /// Waits for a fresh report from the station.
     pub fn connect(line: L) -> Result<Self, HostError> {
+        Self::greet(line, &Command::Poll)
+    }
+
+    /// The same, after dropping the key line. That much is done even if no answer gets back.
+    pub fn connect_and_stop(line: L) -> Result<Self, HostError> {
+        let host = Self::greet(line, &Command::Stop)?;
+        host.check_transmitter().map(|()| host)
+    }
+
+    fn greet(line: L, greeting: &Command) -> Result<Self, HostError> {
         let mut reports = Reports { line, unframer: Unframer::default(), unread: VecDeque::new() };
-        let report = reports.first(&frame(&Command::Poll.to_bytes(1)), |_| true)?;
-        Ok(Self { reports, tag: report.tag, report })
+        let report = reports.first(&frame(&greeting.to_bytes(1)), Resend::Blindly, |_| true)?;
+        let mut host = Self { reports, tag: report.tag, report };
+        // A USB bridge may have held that report for a long time.
+        if host.report.build.commands {
+            host.command(greeting)?;
+        }
+        Ok(host)
     }
 
     /// The latest report.
@@ -82,7 +108,7 @@ impl<L: Line> Host<L> {
 
     /// Waits for the next report, which comes within about a second.
     pub fn refresh(&mut self) -> Result<&Report, HostError> {
-        self.report = self.reports.first(&[], |_| true)?;
+        self.report = self.reports.first(&[], Resend::IfMissed, |_| true)?;
         Ok(&self.report)
     }
 
@@ -98,8 +124,10 @@ impl<L: Line> Host<L> {
             return Err(HostError::NoCommands);
         }
         let tag = self.next_tag();
-        self.report =
-            self.reports.first(&frame(&command.to_bytes(tag)), |report| report.tag == tag)?;
+        let resend = if *command == Command::Poll { Resend::Blindly } else { Resend::IfMissed };
+        self.report = self
+            .reports
+            .first(&frame(&command.to_bytes(tag)), resend, |report| report.tag == tag)?;
         if self.report.refused { Err(HostError::Refused) } else { Ok(()) }
     }
 
@@ -202,7 +230,7 @@ impl<L: Line> Host<L> {
         if waiting.is_some() && self.report.build.commands {
             let nudge = frame(&Command::Acknowledge(number).to_bytes(self.next_tag()));
             let moved_on = |report: &Report| report.number != number || report.waiting != waiting;
-            self.report = self.reports.first(&nudge, moved_on)?;
+            self.report = self.reports.first(&nudge, Resend::Blindly, moved_on)?;
         }
         Ok(())
     }

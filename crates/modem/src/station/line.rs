@@ -1,6 +1,7 @@
 //! The wire to a station.
 
 use super::HostError;
+use serialport::SerialPort;
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
@@ -32,7 +33,7 @@ impl<L: Line> Line for &mut L {
 
 /// A serial port, held for this program alone.
 pub struct SerialLine {
-    port: Box<dyn serialport::SerialPort>,
+    port: Box<dyn SerialPort>,
     opened: Instant,
 }
 
@@ -40,8 +41,16 @@ impl SerialLine {
     /// Opens a port such as `/dev/ttyUSB1` or `COM3`, and drops what it had buffered.
     pub fn open(name: &str, baud: u32) -> Result<Self, HostError> {
         let open = || {
-            let port = serialport::new(name, baud).timeout(Duration::from_millis(50)).open()?;
-            port.clear(serialport::ClearBuffer::Input).map(|()| port)
+            let builder = serialport::new(name, baud).timeout(Duration::from_millis(50));
+            let port = builder.open_native()?;
+            // The lock that remains keeps other hosts out. This flag would too, but on a
+            // pseudo-terminal it outlives a program that is killed.
+            #[cfg(unix)]
+            let port = {
+                let mut port = port;
+                port.set_exclusive(false).map(|()| port)?
+            };
+            port.clear(serialport::ClearBuffer::Input).map(|()| Box::new(port))
         };
         let port = open().map_err(|error| HostError::Open(error.into()))?;
         Ok(Self { port, opened: Instant::now() })

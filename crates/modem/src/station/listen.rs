@@ -1,9 +1,15 @@
 //! Listening for days: through resets, noise on the line and an unplugged port.
 
 use super::{Host, HostError, Line};
-use meteorgram_protocol::Settings;
-use meteorgram_protocol::serial::{Counters, Report, Waiting};
+use meteorgram_model::parameters::REMEMBERED_MESSAGES;
+use meteorgram_protocol::serial::{Counters, Report, ReportError, Waiting};
+use meteorgram_protocol::{Body, Flag, Settings};
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+/// As long as a receiver remembers a message that it no longer hears.
+const MESSAGE_LIFE: Duration = Duration::from_secs(3600);
 
 /// What a listener learns.
 #[derive(Debug)]
@@ -11,7 +17,7 @@ use std::ops::ControlFlow;
 pub enum Notice<'a> {
     /// The station answers, for the first time or again, and has the settings asked for.
     Listening(&'a Report),
-    /// A message, once. The station keeps it until this notice has been dealt with.
+    /// A message, once. If `notify` breaks on it, the station keeps it for the next listener.
     Message(&'a Waiting),
     /// Messages that the station's queue dropped, or that the line lost from one that takes no commands.
     Lost(u8),
@@ -19,7 +25,7 @@ pub enum Notice<'a> {
     Trouble(Counters),
     /// The station is out of reach, and is being looked for.
     Disconnected(&'a HostError),
-    /// Nothing; it comes about once a second, as a chance to stop.
+    /// A chance to stop: after each message has been acknowledged, and about once a second.
     Tick,
 }
 
@@ -37,7 +43,13 @@ pub fn listen<L: Line, B>(
     loop {
         let error = match attend(&mut host, settings, &mut memory, &mut notify) {
             Ok(outcome) => return Ok(outcome),
-            Err(error @ (HostError::Line(_) | HostError::Silent | HostError::Garbled)) => error,
+            Err(
+                error @ (HostError::Line(_)
+                | HostError::Silent
+                | HostError::Garbled
+                | HostError::Deaf
+                | HostError::Report(ReportError::Field(_))),
+            ) => error,
             Err(error) => return Err(error),
         };
         let build = host.report().build;
@@ -59,8 +71,8 @@ pub fn listen<L: Line, B>(
 /// What outlasts a connection.
 #[derive(Default)]
 struct Memory {
-    /// The last message given, in case its acknowledgement never arrived.
-    given: Option<(u8, Waiting)>,
+    /// The latest messages given. A station that has restarted no longer knows them for repeats.
+    given: VecDeque<(Flag, Body, Instant)>,
     counters: Counters,
     /// The number that the next report should carry.
     expected: Option<u8>,
@@ -81,21 +93,19 @@ fn attend<L: Line, B>(
             notices.insert(0, Notice::Listening(&report));
         }
         announced = unset.is_none();
-        let numbered = report.waiting.clone().map(|waiting| (report.number, waiting));
-        let is_new = std::mem::replace(&mut memory.given, numbered) != memory.given;
-        notices
-            .push(report.waiting.as_ref().filter(|_| is_new).map_or(Notice::Tick, Notice::Message));
-        for notice in notices {
-            let is_message = matches!(notice, Notice::Message(_));
-            if let ControlFlow::Break(outcome) = notify(notice) {
-                // At worst the next listener is given the message again.
-                let _ = is_message.then(|| host.acknowledge());
-                return Ok(outcome);
-            }
+        let new = report.waiting.as_ref().filter(|waiting| memory.is_new(waiting));
+        notices.extend(new.map(Notice::Message));
+        if let ControlFlow::Break(outcome) = notices.into_iter().try_for_each(&mut *notify) {
+            return Ok(outcome);
+        }
+        let acknowledging = report.waiting.is_some() && report.build.commands;
+        let acknowledged = if acknowledging { host.acknowledge() } else { Ok(()) };
+        if let ControlFlow::Break(outcome) = notify(Notice::Tick) {
+            return Ok(outcome);
         }
 
         match unset {
-            _ if report.waiting.is_some() && report.build.commands => host.acknowledge()?,
+            _ if acknowledging => acknowledged?,
             Some(settings) => match host.configure(settings) {
                 Ok(()) | Err(HostError::MessagesWait) => {}
                 Err(error) => return Err(error),
@@ -106,6 +116,16 @@ fn attend<L: Line, B>(
 }
 
 impl Memory {
+    fn is_new(&mut self, waiting: &Waiting) -> bool {
+        self.given.retain(|(.., when)| when.elapsed() < MESSAGE_LIFE);
+        if self.given.iter().any(|(flag, body, _)| (*flag, body) == (waiting.flag, &waiting.body)) {
+            return false;
+        }
+        self.given.push_front((waiting.flag, waiting.body.clone(), Instant::now()));
+        self.given.truncate(REMEMBERED_MESSAGES);
+        true
+    }
+
     fn changes(&mut self, report: &Report) -> Vec<Notice<'static>> {
         let (now, before) =
             (report.counters, std::mem::replace(&mut self.counters, report.counters));

@@ -57,7 +57,8 @@ fn messages_queue_for_a_slow_host_and_a_loss_is_counted() {
         assert_eq!(bench.message().body.as_bytes(), expected);
     }
     assert_eq!((bench.host.waiting(), bench.host.report().number), (None, 5));
-    bench.receives(Flag::DEFAULT, &[0x80, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    // The lost one is no repeat, if it is still on the air.
+    bench.receives(Flag::DEFAULT, &body(4));
 }
 
 #[test]

@@ -135,7 +135,8 @@ fn a_listener_gives_each_message_once_through_noise_unplugging_and_reset() {
                 bench.board().hold_button(false);
                 bench.to_play.take();
             }
-            7 => play(4..5),
+            // The station has forgotten 3, and the host has not.
+            7 => play(3..5),
             8 => return ControlFlow::Break(()),
             _ => {}
         }
@@ -171,5 +172,48 @@ fn a_line_without_a_station_says_what_is_wrong() {
     bench.board().send(&frame(&Command::Poll.to_bytes(1))).unwrap();
     bench.board().run(milliseconds(10)).unwrap();
     let report = bench.board().receive().unwrap();
-    assert!(matches!(connect(&report).unwrap().stop(), Err(HostError::Deaf)));
+    assert!(matches!(connect(&report), Err(HostError::Deaf)));
+}
+
+#[test]
+fn a_message_that_the_listener_could_not_take_stays_in_the_station() {
+    let mut bench = Bench::new(&config(sliced(), 4_000_000));
+    bench.play(&bench.frame(Flag::DEFAULT, &[0, 1]), 2);
+    let host = Host::connect(bench.board()).unwrap();
+    let refuse = |notice: Notice| match notice {
+        Notice::Message(_) => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    listen(host, || Err(HostError::Silent), None, refuse).unwrap();
+    assert_eq!(bench.message().body.as_bytes(), [0, 1]);
+}
+
+#[test]
+fn with_no_way_back_a_send_keys_once_and_a_stop_still_stops() {
+    struct OneWay<'a>(&'a mut TestBoard, bool);
+    impl Line for OneWay<'_> {
+        fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.0.send(bytes)
+        }
+
+        fn receive(&mut self) -> io::Result<Vec<u8>> {
+            self.0.receive().map(|bytes| if self.1 { Vec::new() } else { bytes })
+        }
+
+        /// Hurries the host's patience.
+        fn elapsed(&self) -> Duration {
+            self.0.elapsed() * 20
+        }
+    }
+    let mut bench = Bench::new(&config(sliced(), 4_000_000));
+    let frame = bench.frame(Flag::DEFAULT, &[0, 7]);
+    let mut host = Host::connect(OneWay(bench.board(), false)).unwrap();
+    host.line().1 = true;
+    assert!(matches!(host.send(order(&frame, 1)), Err(HostError::Silent)));
+    assert_eq!(bench.recorded.borrow().iter().filter(|out| out.key).count(), 120 * 4);
+
+    let mut host = Host::connect(bench.board()).unwrap();
+    host.send(order(&frame, 1000)).unwrap();
+    assert!(matches!(Host::connect_and_stop(OneWay(bench.board(), true)), Err(HostError::Silent)));
+    assert!(!bench.is_keyed());
 }

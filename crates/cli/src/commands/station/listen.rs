@@ -66,10 +66,12 @@ pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
             }
             Notice::Trouble(_) => warning!("the input has clipped; a lower level leaves more room"),
             Notice::Disconnected(error) => warning!("{name}: {error}; waiting for the station"),
+            _ if interrupt::requested() || args.count == Some(alerts.shown) => {
+                return ControlFlow::Break(Ok(()));
+            }
             _ => {}
         }
-        let done = interrupt::requested() || args.count.is_some_and(|count| alerts.shown >= count);
-        if done { ControlFlow::Break(Ok(())) } else { ControlFlow::Continue(()) }
+        ControlFlow::Continue(())
     });
     port.named(outcome)?
 }

@@ -101,7 +101,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             status::print_settings(host.report())
         }
         Action::Stop => {
-            port.named(port.connect()?.stop())?;
+            port.named(port.open().and_then(Host::connect_and_stop))?;
             say!("off the air")
         }
         Action::SelfTest => {

@@ -5,6 +5,10 @@ use crate::interrupt;
 use crate::options::{MessageOptions, SenderOptions, units};
 use anyhow::bail;
 use meteorgram_protocol::serial::{Airtime, Order};
+use std::time::Duration;
+
+/// What a transceiver may need between its key line and full power.
+const SWITCHING: Duration = Duration::from_millis(100);
 
 /// Put a message on the air. The station repeats it by itself, and drops the key when the time is up
 #[derive(clap::Args)]
@@ -38,6 +42,11 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     let filling = asked_bytes.div_ceil(frame.bytes().len() as u64).max(1);
     let repeats = args.repeats.map_or(filling, u64::from);
     let airtime = Airtime::copies(&frame, repeats).map_err(usage)?;
+    if airtime.duration(bit_rate) < 2 * frame.air_time() + SWITCHING {
+        warning!(
+            "a radio that is slow to key up may leave no whole frame of so short a transmission"
+        );
+    }
     let summary = format!(
         "{} #{} to {}: {} of {:.1} ms, {:.1} s on the air",
         message.format(),
