@@ -21,7 +21,8 @@ pub struct Suggestion {
 }
 
 /// Tries every profile and rate on the survey's excerpt, at the centre in use and at that of the
-/// strongest burst, on the receiver's addresses and on any that the bits show.
+/// strongest burst, on the receiver's addresses and on any that the bits show. Without a burst
+/// it tries nothing.
 pub fn diagnose(
     signal: Signal,
     findings: &Findings,
@@ -29,9 +30,9 @@ pub fn diagnose(
     settings: &Settings,
 ) -> Option<Suggestion> {
     let excerpt = findings.excerpt();
-    let burst_hz =
-        findings.bursts.first().map(|burst| (burst.center_hz / 10.0).round() * 10.0 + 0.0);
-    let elsewhere = burst_hz.filter(|hz| (hz - used.center_hz).abs() > NEAR_HZ);
+    // Adding zero turns -0 into 0.
+    let burst_hz = (findings.bursts.first()?.center_hz / 10.0).round() * 10.0 + 0.0;
+    let elsewhere = Some(burst_hz).filter(|hz| (hz - used.center_hz).abs() > NEAR_HZ);
     // The CRC goes first, since a standard frame passes the XOR once in 256 times.
     let modes = [Some(used.center_hz), elsewhere].into_iter().flatten().flat_map(|center_hz| {
         BitRate::ALL.into_iter().map(move |rate| Mode::new(Profile::Standard, rate, center_hz))
