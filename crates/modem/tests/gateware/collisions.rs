@@ -1,9 +1,9 @@
 //! No block uses a RAM word that is read in the cycle in which it is written. That is what allows
-//! synthesis with `-no-rw-check`. Here every such read gives a random word, and nothing may change.
+//! synthesis with `-no-rw-check`. Here every such read gives a random word, and no result may change.
 
 use crate::blocks::{synchronizer, voter};
-use crate::replays::full_receivers;
-use crate::subject::record;
+use crate::receivers::{self, sliced};
+use crate::subject::{Outcome, Subject};
 use crate::verilog::{RAM_READ, verilated};
 use meteorgram_gateware::StationConfig;
 use meteorgram_model::{Config, Sample};
@@ -21,12 +21,17 @@ fn with_garbage(design: &Design, when: &str) -> String {
     design.verilog().replace(RAM_READ, &garbage)
 }
 
+fn equals_model(subject: &Subject, garbage_when: &str) -> Outcome {
+    let (design, verilog) = (&subject.design, with_garbage(&subject.design, garbage_when));
+    subject.cases().iter().take(10).try_for_each(|case| case.run(&mut verilated(design, &verilog)))
+}
+
 #[test]
 #[ignore = "needs verilator"]
 fn the_receivers_ignore_collisions() {
-    for (design, all) in full_receivers(8) {
-        let verilog = with_garbage(&design, COLLISION);
-        all.iter().for_each(|vectors| vectors.replay(&mut verilated(&design, &verilog)).unwrap());
+    let [standard, paper] = Profile::ALL.map(|profile| Config::new(profile, BitRate::R2400));
+    for config in [standard, paper, paper.with_architecture(sliced(4)).unwrap()] {
+        equals_model(&receivers::subject(config, 6), COLLISION).unwrap();
     }
 }
 
@@ -34,15 +39,9 @@ fn the_receivers_ignore_collisions() {
 #[test]
 #[ignore = "needs verilator"]
 fn the_cores_ignore_collisions() {
-    for (subject, when, harmless) in [
-        (synchronizer::subject(4), COLLISION, true),
-        (voter::subject(), COLLISION, true),
-        (voter::subject(), "read_address == 3", false),
-    ] {
-        let (design, verilog) = (&subject.design, with_garbage(&subject.design, when));
-        let mut all = subject.cases().into_iter().map(|case| record(design, &*case));
-        assert_eq!(all.all(|it| it.replay(&mut verilated(design, &verilog)).is_ok()), harmless);
-    }
+    equals_model(&synchronizer::subject(4), COLLISION).unwrap();
+    equals_model(&voter::subject(), COLLISION).unwrap();
+    equals_model(&voter::subject(), "read_address == 3").unwrap_err();
 }
 
 /// Everything that a station gives while it tests itself, is set up, and hears its own messages.

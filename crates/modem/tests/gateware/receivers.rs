@@ -1,6 +1,6 @@
 //! Whole receivers: random settings and signals, stalls on both streams, and resets at any moment.
 
-use crate::signals::{Burst, Segment, Source, segments, settings};
+use crate::signals::{Burst, Damage, Segment, Source, segments, settings};
 use crate::subject::{Case, Outcome, Random, Subject, random};
 use meteorgram_model::{Architecture, Config, Event, Sample, Subclocks};
 use meteorgram_modem::Comparison;
@@ -170,6 +170,29 @@ fn sessions(config: Config) -> impl Strategy<Value = Session> {
     )
 }
 
+/// Sessions that lean on one rule each.
+fn directed(config: Config) -> Vec<Session> {
+    let burst = |message, start, frames| Segment::Burst(Burst::clean(message, start, frames));
+    let whole = |message| burst(message, 0.75, 2.3);
+    let damaged = |frames| {
+        Segment::Burst(Burst { damage: Damage::Content(1), ..Burst::clean(0, 0.75, frames) })
+    };
+    let pause =
+        |seconds: f64| Segment::Noise((seconds * f64::from(config.sample_rate_hz())) as usize);
+    let session = |segments| Session::plain(config, 4, segments);
+
+    let forgetting =
+        session(vec![damaged(2.3), pause(0.8), damaged(1.3), whole(0), pause(0.9), whole(0)]);
+    let remembering = session([0, 1, 3, 0, 2, 1, 5, 0, 3, 4, 4].map(whole).into());
+    // More copies than any count holds, and none that passes alone.
+    let cut_short = Burst { damage: Damage::Shorter(8), ..Burst::clean(0, 0.0, 19.0) };
+    let saturating = session(vec![Segment::Burst(cut_short), damaged(5.0)]);
+    // The ring of samples is nearly full at the reset, and the next marker reads back into it.
+    let mut resetting = session(vec![burst(0, 0.0, 8100.0 / (4.0 * 168.0))]);
+    resetting.runs.extend(session(vec![burst(0, 0.8, 1.8)]).runs);
+    vec![forgetting, remembering, saturating, resetting]
+}
+
 pub fn design(config: &Config) -> Design {
     let kind = match config.architecture() {
         Architecture::Sliced(subclocks) => format!("sliced{}", subclocks.get()),
@@ -180,7 +203,7 @@ pub fn design(config: &Config) -> Design {
 }
 
 pub fn subject(config: Config, count: u32) -> Subject {
-    Subject::new(design(&config), count, sessions(config))
+    Subject::new(design(&config), count, sessions(config)).with_directed(directed(config))
 }
 
 pub fn config(architecture: Architecture, profile: Profile, rate: BitRate) -> Config {

@@ -32,6 +32,7 @@ pub struct Subject {
     pub design: Design,
     count: u32,
     strategy: BoxedStrategy<Rc<dyn Case>>,
+    directed: Vec<Rc<dyn Case>>,
 }
 
 impl Subject {
@@ -41,7 +42,13 @@ impl Subject {
         cases: impl Strategy<Value = C> + 'static,
     ) -> Self {
         let strategy = cases.prop_map(|case| Rc::new(case) as Rc<dyn Case>).boxed();
-        Self { design, count, strategy }
+        Self { design, count, strategy, directed: Vec::new() }
+    }
+
+    /// Adds cases for what chance seldom reaches.
+    pub fn with_directed<C: Case + 'static>(mut self, cases: impl IntoIterator<Item = C>) -> Self {
+        self.directed.extend(cases.into_iter().map(|case| Rc::new(case) as Rc<dyn Case>));
+        self
     }
 
     /// The seed comes from the design's name. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` override.
@@ -66,13 +73,18 @@ impl Subject {
             case.run(&mut simulator.clone()).map_err(|error| TestCaseError::fail(error.to_string()))
         });
         outcome.unwrap_or_else(|error| panic!("{}: {error}", self.design.name()));
+        for case in &self.directed {
+            let outcome = case.run(&mut simulator.clone());
+            outcome.unwrap_or_else(|error| panic!("{}: {error}\n{case:#?}", self.design.name()));
+        }
     }
 
-    /// As many cases as the proptest runs, from the same strategy.
+    /// As many cases as the proptest runs, from the same strategy, and then the directed ones.
     pub fn cases(&self) -> Vec<Rc<dyn Case>> {
         let mut runner = self.runner();
         let cases = 0..runner.config().cases;
-        cases.map(|_| self.strategy.new_tree(&mut runner).unwrap().current()).collect()
+        let drawn = cases.map(|_| self.strategy.new_tree(&mut runner).unwrap().current());
+        drawn.chain(self.directed.iter().cloned()).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 
 use crate::receivers::{self, config, sliced};
 use crate::verilog::{RAM_READ, Workshop, edit_modules};
-use meteorgram_model::{Config, Subclocks, Tuning};
+use meteorgram_model::{Architecture, Config, Subclocks, Tuning};
 use meteorgram_protocol::{BitRate, Profile};
 use meteorgram_simulator::Design;
 
@@ -112,15 +112,19 @@ fn counts_never_wrap() {
     }
 }
 
-/// Proves it, and refutes it for the design with its test of `ready` inverted.
-fn assert_stream_holds(design: &Design, abort: &str, ready: &str, abstraction: &'static str) {
+/// That `m_axis` holds each beat, unless `abort` is high.
+fn stream(design: &Design, abort: &str) -> Proof {
     let fields = design.ports().iter().map(|port| port.name.as_str());
     let fields: Vec<_> =
         fields.filter(|it| it.starts_with("m_axis") && !it.ends_with("ready")).collect();
     let beat = format!("{{{}}}", fields.join(", "));
     let claims = include_str!("stream.vh").replace("`BEAT", &beat).replace("`ABORT", abort);
-    let mut proof = Proof::new(design, "", claims);
-    proof.abstraction = abstraction;
+    Proof::new(design, "", claims)
+}
+
+/// Proves it, and refutes it for the design with its test of `ready` inverted.
+fn assert_stream_holds(mut proof: Proof, ready: &str) {
+    let design = proof.design.clone();
     proof.assert_holds(Method::Reachability);
 
     let mutations = design.mutations();
@@ -134,12 +138,14 @@ fn assert_stream_holds(design: &Design, abort: &str, ready: &str, abstraction: &
 #[test]
 #[ignore = "needs yosys"]
 fn the_cores_hold_a_beat_until_it_is_taken() {
-    let ready = "core: m_axis_tready";
-    assert_stream_holds(&meteorgram_gateware::matched_filter("core").unwrap(), "reset", ready, "");
-    assert_stream_holds(&meteorgram_gateware::voter("core").unwrap(), "reset || clear", ready, "");
-    for subclocks in [Subclocks::default(), Subclocks::new(16).unwrap()] {
-        let design = meteorgram_gateware::synchronizer("core", subclocks).unwrap();
-        assert_stream_holds(&design, "reset", ready, "");
+    let synchronizer = |n| meteorgram_gateware::synchronizer("core", Subclocks::new(n).unwrap());
+    for (design, abort) in [
+        (meteorgram_gateware::matched_filter("core"), "reset"),
+        (meteorgram_gateware::voter("core"), "reset || clear"),
+        (synchronizer(4), "reset"),
+        (synchronizer(16), "reset"),
+    ] {
+        assert_stream_holds(stream(&design.unwrap(), abort), "core: m_axis_tready");
     }
 }
 
@@ -149,7 +155,7 @@ fn the_transmitter_holds_a_sample_until_it_is_taken() {
     let (profile, rate) = (Profile::Standard, BitRate::R2400);
     let tuning = Tuning::new(rate, 23_437.5, 1800.0).unwrap();
     let design = meteorgram_gateware::transmitter("core", profile, rate, tuning).unwrap();
-    assert_stream_holds(&design, "reset", "modulator: sample_ready", "");
+    assert_stream_holds(stream(&design, "reset"), "modulator: sample_ready");
 }
 
 /// Frees the result of every wide comparison outside the reporter. Any counter may then end at any
@@ -157,13 +163,21 @@ fn the_transmitter_holds_a_sample_until_it_is_taken() {
 const FREE_COMPARISONS: &str = "opt_expr; wreduce; cutpoint t:$eq t:$ne t:$lt t:$le t:$gt t:$ge t:$reduce_and %% \
     r:A_WIDTH>4 %i *$reporter %d";
 
+fn receiver_stream(architecture: Architecture, profile: Profile) -> Proof {
+    let design = receivers::design(&config(architecture, profile, BitRate::R2400));
+    Proof { abstraction: FREE_COMPARISONS, ..stream(&design, "reset") }
+}
+
+/// The receivers share their reporter. It is broken in the one where a message is nearest.
 #[test]
 #[ignore = "needs yosys"]
-fn the_receivers_hold_a_beat_until_it_is_taken() {
-    let rate = BitRate::R2400;
-    let [standard, paper] = Profile::ALL.map(|profile| Config::new(profile, rate));
-    for config in [config(sliced(4), Profile::Paper, rate), paper, standard] {
-        let design = receivers::design(&config);
-        assert_stream_holds(&design, "reset", "reporter: m_axis_tready", FREE_COMPARISONS);
-    }
+fn the_published_receivers_hold_a_beat_until_it_is_taken() {
+    assert_stream_holds(receiver_stream(sliced(4), Profile::Paper), "reporter: m_axis_tready");
+    receiver_stream(Architecture::Published, Profile::Paper).assert_holds(Method::Reachability);
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_combining_receiver_holds_a_beat_until_it_is_taken() {
+    receiver_stream(Architecture::Combining, Profile::Standard).assert_holds(Method::Reachability);
 }
