@@ -58,17 +58,17 @@ impl Contents {
         })
     }
 
-    /// An estimate of the logic cells on iCE40. The smallest ECP5 holds any station twice over.
-    /// Block RAM runs out after the cells on every device.
+    /// An estimate of the logic cells on iCE40, whose sums match the three boards in docs/boards.md.
+    /// The smallest ECP5 holds any station twice over, and block RAM never runs out first.
     fn cells(&self, device: Device) -> u32 {
         if device.family == Family::Ecp5 {
             return 0;
         }
         let multipliers = if device.dsps == 0 { 1 } else { 0 };
         let (receiver, address, transmitter) = match ReceiverKind::of(&self.receiver) {
-            ReceiverKind::Combining => (3600 + 2000 * multipliers, 60, 600),
+            ReceiverKind::Combining => (3550 + 1700 * multipliers, 60, 600),
             ReceiverKind::Published => (2500 + 500 * multipliers, 200, 600),
-            ReceiverKind::Sliced => (950 + 10 * self.receiver.subclocks().get() as u32, 200, 400),
+            ReceiverKind::Sliced => (1040 + 4 * self.receiver.subclocks().get() as u32, 130, 400),
         };
         receiver
             + address * self.receiver.addresses() as u32

@@ -123,11 +123,12 @@ fn command(board: &Board, options: &Options, config: &StationConfig) -> String {
         (false, true) => "--no-transmitter --commands",
         (false, false) => "--no-commands",
     };
-    let radio = match config.signal {
-        _ if ReceiverKind::of(&config.receiver) == ReceiverKind::Sliced => String::new(),
-        RadioSignal::Iq { center_hz } => format!(" --radio iq --center {center_hz}"),
-        RadioSignal::Audio { center_hz } => format!(" --radio audio --center {center_hz}"),
-        _ => String::new(),
+    let radio = match ReceiverKind::of(&config.receiver) {
+        ReceiverKind::Sliced => String::new(),
+        _ => {
+            let kind = options.radio.unwrap_or(RadioKind::Iq);
+            format!(" --radio {kind} --center {}", config.signal.center_hz())
+        }
     };
     format!(
         "meteorgram emit --board {board}{network}{receiver} {link}{radio} --baud {}",

@@ -1,7 +1,7 @@
 //! Loads a bitstream with openFPGALoader.
 
 use super::steps::quote;
-use super::tool::{Program, Tool};
+use super::tool::Tool;
 use crate::{Board, Family, FpgaError};
 use std::ffi::OsString;
 use std::path::Path;
@@ -36,7 +36,8 @@ impl Loader {
 
     /// Runs it. All that it prints goes to standard error.
     pub fn run(&self) -> Result<(), FpgaError> {
-        let program @ Program { tool, .. } = Tool::Loader.find()?;
+        let tool = Tool::Loader;
+        let program = tool.find()?;
         let mut command = Command::new(&program.path);
         command.args(&self.arguments).stdin(Stdio::null()).stdout(io::stderr());
         let status = command.status().map_err(|error| program.cannot_start(&error))?;

@@ -10,6 +10,7 @@ pub use report::{Report, Usage};
 pub(crate) use steps::script;
 pub use tool::Tool;
 
+use crate::verilog::verilog;
 use crate::{Board, FpgaError, Station};
 use std::fs::{self, File, TryLockError};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -90,7 +91,7 @@ impl Station {
         let mut build = Build { board, folder, progress: &mut progress };
         build.remove(&board.device().family.bitstream_file())?;
         build.remove(REPORT)?;
-        build.synthesize(&yosys, &synthesize, self.design().verilog())?;
+        build.synthesize(&yosys, &synthesize, &verilog(self.design()))?;
         let report = build.place(&nextpnr, &place)?;
         (build.progress)(Stage::Pack);
         build.remove(PARTIAL)?;
@@ -118,7 +119,7 @@ impl Build<'_> {
         let stamp = || {
             let mut hasher = DefaultHasher::new();
             (verilog, &step.arguments, yosys.identity()).hash(&mut hasher);
-            (env!("CARGO_PKG_VERSION"), fs::read(folder.join(NETLIST)).ok()).hash(&mut hasher);
+            fs::read(folder.join(NETLIST)).ok().hash(&mut hasher);
             format!("{:016x}\n", hasher.finish())
         };
         if fs::read_to_string(&stamp_file).is_ok_and(|last| last == stamp()) {

@@ -139,7 +139,12 @@ fn the_unpacked_icestick_bitstream_receives() {
     fs::write(here.join("pins.pcf"), pins).unwrap();
     succeed(here, "iceunpack", &[bitstream.to_str().unwrap(), "chip.asc"]);
     let arguments = ["-n", STATION_MODULE, "-s", "-p", "pins.pcf", "-d", "tq144", "chip.asc"];
-    fs::write(here.join("chip.v"), succeed(here, "icebox_vlog", &arguments)).unwrap();
+    let chip = succeed(here, "icebox_vlog", &arguments);
+    // It declares the ports again as wires, which only a header without directions allows.
+    let (header, body) = chip.split_once(");").unwrap();
+    let ports = header.split_once('(').unwrap().1.replace(',', ";");
+    let header = header.replace("input ", "").replace("output ", "");
+    fs::write(here.join("chip.v"), format!("{header}); {ports};{body}")).unwrap();
     succeed(here, "yosys", &["-q", "-p", "write_file cells.v +/ice40/cells_sim.v"]);
     assert_receives("icestick", here, &["chip.v", "cells.v"]);
 }
@@ -153,10 +158,10 @@ fn the_ice40_netlist_of_the_whole_station_receives() {
 #[test]
 #[ignore = "needs yosys, nextpnr-ecp5, ecppack and verilator"]
 fn the_ecp5_netlist_of_the_whole_station_receives() {
-    let scratch = netlist("colorlight-i5", "ecp5");
+    let scratch = netlist("ulx3s-25f", "ecp5");
     let cells = fs::read_to_string(scratch.path().join("cells.v")).unwrap();
     let cells =
         cells.replace("module DP16KD", "module DP16KD_EMPTY") + include_str!("ecp5_cells.v");
     fs::write(scratch.path().join("cells.v"), cells).unwrap();
-    assert_receives("colorlight-i5", scratch.path(), &["netlist.v", "cells.v"]);
+    assert_receives("ulx3s-25f", scratch.path(), &["netlist.v", "cells.v"]);
 }
