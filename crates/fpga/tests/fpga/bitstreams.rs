@@ -46,12 +46,9 @@ fn built(board: &str) -> Report {
 #[ignore = "needs yosys, nextpnr and the packers of both families"]
 fn every_board_meets_timing_and_the_table_is_current() {
     let boards = Board::all();
-    let (ulx3s, others): (Vec<_>, Vec<_>) =
-        boards.iter().map(Board::name).partition(|name| name.starts_with("ulx3s"));
     thread::scope(|scope| {
-        for names in [ulx3s, others] {
-            scope.spawn(move || names.into_iter().for_each(|name| drop(built(name))));
-        }
+        scope.spawn(|| boards.iter().for_each(|board| drop(built(board.name()))));
+        scope.spawn(|| boards.iter().rev().for_each(|board| drop(built(board.name()))));
     });
 
     let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/boards.md");
