@@ -64,6 +64,10 @@ fn of_trial(plan: &Plan, trial: &MeasuredSky) -> Vec<String> {
              others follow the laws."
         ));
     }
+    if trial.link == plan.request.link {
+        cautions
+            .push("The trial is taken to have run on this very link, so nothing is scaled.".into());
+    }
     if trial.simulated {
         cautions.push("The trial was simulated: it says nothing of a real sky.".into());
     }

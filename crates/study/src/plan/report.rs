@@ -9,9 +9,9 @@ use meteorgram_channel::link::{Basis, Site, When};
 impl Plan {
     /// The plan for a reader, with or without the table of its laws.
     pub fn report(&self, with_laws: bool) -> Report {
-        let mut report = Report::new(match &self.request.name {
-            Some(name) => format!("Link plan: {name}"),
-            None => "Link plan".into(),
+        let mut report = Report::new(match self.request.name.as_deref() {
+            Some(name) if !name.trim().is_empty() => format!("Link plan: {name}"),
+            _ => "Link plan".into(),
         });
         report.paragraph(self.summary());
         if let Some(forecast) = &self.delivery {

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 /// Log the trails, bit errors and deliveries in a recording or a live stream
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("clock").required(true))]
 #[command(after_help = "Examples:
   meteorgram trial receive night.wav --start 2027-03-01T06:00:00Z --log trial.jsonl
   rtl_sdr -f 45.073M -s 250k - | meteorgram trial receive - --format cu8 --sample-rate 250k --center 40k --live --log trial.jsonl")]
@@ -20,10 +21,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     log: PathBuf,
     /// Time the samples by the system's clock; for a pipe from a radio
-    #[arg(long, conflicts_with = "start", required_unless_present = "start")]
+    #[arg(long, group = "clock")]
     live: bool,
     /// When the first sample was taken, like 2027-03-01T06:00:00Z
-    #[arg(long, value_name = "TIME")]
+    #[arg(long, value_name = "TIME", group = "clock")]
     start: Option<UtcTime>,
     #[command(flatten)]
     setup: SetupOptions,

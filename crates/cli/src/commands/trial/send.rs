@@ -8,15 +8,16 @@ use meteorgram_study::trial::{Sender, UtcTime};
 
 /// Send frames that carry the date, the time and a known fill
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("clock").required(true))]
 #[command(after_help = "Examples:
   meteorgram trial send --live | aplay
   meteorgram trial send --start 2027-03-01T06:00:00Z --duration 600 -o trial.wav")]
 pub struct Args {
     /// Date the frames by the system's clock; for a pipe that plays them at once
-    #[arg(long, conflicts_with_all = ["start", "output"], required_unless_present = "start")]
+    #[arg(long, group = "clock")]
     live: bool,
     /// When the first sample will be on the air, like 2027-03-01T06:00:00Z
-    #[arg(long, value_name = "TIME")]
+    #[arg(long, value_name = "TIME", group = "clock")]
     start: Option<UtcTime>,
     /// Send whole frames until this many seconds are filled [default: until Ctrl-C]
     #[arg(long, value_name = "S", value_parser = units::seconds)]
@@ -34,6 +35,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (network, output) = (args.air.load()?, &args.samples.output);
+    if args.live && !output.is_stdout() {
+        return Err(usage("--live is for a pipe to a radio; give a file's --start"));
+    }
     if args.duration.is_none() && !output.is_stdout() {
         return Err(usage("a file needs a --duration"));
     }
