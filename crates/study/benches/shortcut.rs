@@ -1,6 +1,6 @@
 //! A plan's delivery times, and their cost, beside surveys that hear every sample.
 
-use meteorgram_channel::link::{Link, When};
+use meteorgram_channel::link::Link;
 use meteorgram_protocol::BitRate;
 use meteorgram_study::Contender;
 use meteorgram_study::plan::{Effort, Plan, Request};
@@ -15,20 +15,19 @@ fn main() -> Result<(), Box<dyn Error>> {
         plan.simulate(effort, || {})?;
         let (plan_s, forecast) =
             (started.elapsed().as_secs_f64(), plan.delivery.ok_or("no times")?);
-        for outlook in [forecast.asked, forecast.busiest, forecast.quietest] {
-            let When { local_hour, month } = outlook.when;
+        let outlooks = [forecast.asked, forecast.busiest, forecast.quietest];
+        for (name, outlook) in ["mean", "best", "worst"].into_iter().zip(outlooks) {
             let bytes = contender.profile().max_payload_bytes(BitRate::R2400);
             let mut survey = contender.survey(Link::default().channel(outlook.when)?, bytes);
             (survey.skies, survey.time_limit_s) = (skies, 1e4);
             let started = Instant::now();
             let direct = contender.measure(&survey, |_| {})?.quantile(request.probability)?;
+            let [planned_s, direct_s, high_s] = [outlook.time.time_s, direct.time_s, direct.high_s]
+                .map(|it| it.unwrap_or(f64::NAN));
             println!(
-                "{contender}, hour {local_hour:?}, month {month:?}: plan {:.1?} s, survey {:.1?} s \
-                 ({:.1} to {:.1?}); the survey took {:.2} times as long as the whole plan",
-                outlook.time.time_s,
-                direct.time_s,
+                "{contender}, {name}: plan {planned_s:.1} s, survey {direct_s:.1} s ({:.1} to \
+                 {high_s:.1}), which took {:.2} times as long as the whole plan",
                 direct.low_s,
-                direct.high_s,
                 started.elapsed().as_secs_f64() / plan_s
             );
         }

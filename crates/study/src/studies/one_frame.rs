@@ -94,8 +94,10 @@ pub(super) fn bit_errors(
     // A whole F* could pass for a second marker, whose symbols would mingle with the first one's.
     let bits = RATE.max_frame_bits() - FIELD_BITS * 3 / 4;
     let (frame, events) = events(profile, eb_n0_db, bits, draw)?;
-    let mut flags = events.iter().filter(|(_, event)| matches!(event, Event::Flag(_)));
-    let (Some(&(flag_at, _)), None) = (flags.next(), flags.next()) else { return Ok([0, 0]) };
+    // The opening F* after noise can pass for an inverted marker, so the true flag is the last.
+    let flag = events.iter().rfind(|(_, event)| matches!(event, Event::Flag(_)));
+    let in_time = |at: &usize| *at < (LEAD_BITS + 5 * FIELD_BITS) * SAMPLES_PER_BIT;
+    let Some(flag_at) = flag.map(|flag| flag.0).filter(in_time) else { return Ok([0, 0]) };
     // What the combining receiver gives at the flag's own sample is the fragment before it.
     let signs = events.iter().filter_map(|(at, event)| match event {
         Event::Symbol(symbol) if *at > flag_at => Some(*symbol >= 0),

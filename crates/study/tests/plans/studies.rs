@@ -49,7 +49,9 @@ fn both_receivers_come_near_their_theory() {
         assert!(find(rows, &[("Receiver", receiver), ("Eb/N0 dB", "2")]).number("FER") > 0.9);
         assert!(find(rows, &[("Receiver", receiver), ("Eb/N0 dB", sure)]).number("FER") < 0.3);
     }
-    assert_eq!(find(rows, &[("Receiver", "standard"), ("Eb/N0 dB", "15")]).number("BER"), 0.0);
+    // Of the 12 frames, one is left out now and then because its abrupt end passes for a marker.
+    let strong = find(rows, &[("Receiver", "standard"), ("Eb/N0 dB", "15")]);
+    assert!(strong.number("BER") == 0.0 && strong.number("Bits") > 10.0 * 600.0, "{:?}", strong.0);
 }
 
 #[test]
