@@ -118,10 +118,17 @@ fn icarus_runs_the_cores_alike() {
 #[test]
 #[ignore = "needs iverilog"]
 fn icarus_delivers_with_no_x_at_an_output() {
-    for config in [smallest(), published(), combining()] {
+    for config in [smallest(), published()] {
         let design = receivers::design(&config);
         assert_in_icarus(design.verilog(), &delivery(&design, config));
     }
+}
+
+#[test]
+#[ignore = "needs iverilog, and minutes"]
+fn icarus_combines_with_no_x_at_an_output() {
+    let design = receivers::design(&combining());
+    assert_in_icarus(design.verilog(), &delivery(&design, combining()));
 }
 
 #[test]
