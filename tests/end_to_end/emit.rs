@@ -46,7 +46,7 @@ fn the_command_in_the_header_makes_the_same_bytes() {
          --flag 0x8D6427CE --end-threshold -24 --lock-rule 3-of-4 --lock-threshold 9 --no-transmitter",
         "--board ice40 --subclocks 7 --addresses 2",
         "--core receiver --receiver sliced --subclocks 3 --prefix mine",
-        "--core transmitter --sample-rate 12000 --center -300.5",
+        "--core transmitter --sample-rate 12k --center -300.5",
         "--core synchronizer --subclocks 6",
     ] {
         let sandbox = Sandbox::new();
@@ -86,7 +86,7 @@ fn bad_input_gets_one_error_and_no_files() {
         ("--board ice40 --receiver sliced --radio audio", 2, "do not apply to the sliced receiver"),
         ("--board ice40 --addresses 1 --flag 0x46B213E7 --flag 0x8D6427CE", 2, "built for 1"),
         ("--board ice40 --baud 0", 2, "baud"),
-        ("--board ice40 --center nan", 2, "NaN"),
+        ("--board ice40 --center nan", 2, "give hertz"),
         ("--board icestick --addresses 3", 1, "does not fit icestick"),
         ("--core modem", 2, "matched-filter"),
         ("--core voter --baud 9600", 2, "--baud does not apply to the voter core"),

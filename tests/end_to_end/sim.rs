@@ -56,7 +56,7 @@ fn every_example_does_what_it_says() {
             assert_eq!(std::fs::read_to_string(path).unwrap(), built_in);
         } else if !path.ends_with("echo.csv") {
             let (_, words) = expected.iter().find(|(name, _)| path.ends_with(name)).unwrap();
-            let run = sandbox.run_with("sim --vcd a.vcd --to 0.01", path).succeeds();
+            let run = sandbox.run_with("sim --vcd a.vcd --until 0.01", path).succeeds();
             assert!(!run.says(words).says("0 wrong").says(EQUAL).stderr.contains("warning"));
         }
     }
@@ -78,7 +78,7 @@ fn a_trigger_a_window_and_a_size_choose_the_cycles() {
     assert!(text(&sandbox, "a.gtkw").contains(".filters.0.register3.q[31:0]\n"));
     assert!(text(&sandbox, "a.vcd").contains(" clock $end"));
 
-    sandbox.run("sim s.toml --vcd a.vcd --from 0.01 --to 0.02").notes("cycles 120000 to 239999");
+    sandbox.run("sim s.toml --vcd a.vcd --from 0.01 --until 0.02").notes("cycles 120000 to 239999");
     sandbox.run("sim s.toml --vcd a.vcd --trigger checksum_failed").succeeds().notes("is empty");
     sandbox.run("sim s.toml --vcd a.vcd --signals clock,idle --max-size 1").notes("size limit");
     assert!(sandbox.read("a.vcd").len() <= 1 << 20);

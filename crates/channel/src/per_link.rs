@@ -12,6 +12,7 @@ const DRAWN_CLOCK_PPM: f64 = 50.0;
 
 /// A value that is given or drawn. It is written as a number, `"drawn"` or `"auto"`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum PerLink {
     /// Drawn under a [`Path::Sky`], zero on any other path.
     #[default]

@@ -29,7 +29,7 @@ pub struct Synchronizer {
     pub m_axis_tready: Signal<In, Bit>,
     /// Keeps the timing as it is, as inside a frame.
     pub hold: Signal<In, Bit>,
-    /// The lock rule, as the ports of [`LockRule`].
+    /// The lock rule, as the ports of `LockRule`.
     pub lock_wins: Signal<In, Bits<6>>,
     pub lock_window: Signal<In, Bits<6>>,
     pub lock_strength: Signal<In, Bits<2>>,
@@ -74,7 +74,7 @@ impl Synchronizer {
     }
 
     /// A smaller one, for values that are multiples of the power of two `unit`, up to `largest`.
-    pub fn for_values(subclocks: Subclocks, unit: usize, largest: usize) -> Self {
+    pub(crate) fn for_values(subclocks: Subclocks, unit: usize, largest: usize) -> Self {
         let n = subclocks.get();
         Self {
             sum_bits: Value::new(unit.wrapping_neg()),

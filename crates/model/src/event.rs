@@ -25,6 +25,7 @@ pub enum Event {
 
 /// A message and how it was received.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Delivery {
     /// T and INF.
     pub body: Body,

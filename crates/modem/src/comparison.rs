@@ -110,7 +110,7 @@ impl<M: Machine> Comparison<M> {
     }
 
     /// Gives back the machine.
-    pub fn into_machine(self) -> M {
+    pub(crate) fn into_machine(self) -> M {
         self.driver.into_machine()
     }
 

@@ -154,7 +154,7 @@ impl<M: Machine> Driver<M> {
     }
 
     /// Whether the receiver has dealt with every sample.
-    pub fn is_idle(&mut self) -> bool {
+    pub(crate) fn is_idle(&mut self) -> bool {
         self.machine.get(self.idle) == 1
     }
 
@@ -164,7 +164,7 @@ impl<M: Machine> Driver<M> {
     }
 
     /// Gives back the machine.
-    pub fn into_machine(self) -> M {
+    pub(crate) fn into_machine(self) -> M {
         self.machine
     }
 

@@ -1,14 +1,18 @@
 //! The meteorgram receiver behind one interface, whether it is the model or the gateware.
+//!
+//! [`scenario`] compares the two on a signal, and [`station`] is the host of a whole station.
 
 pub mod scenario;
+pub mod station;
 
 mod comparison;
 mod driver;
 mod engine;
 mod error;
-pub mod station;
 
 pub use comparison::{Comparison, Mismatch};
 pub use driver::Driver;
-pub use engine::{Engine, RECEIVER_MODULE, Receiver};
+#[doc(hidden)]
+pub use engine::RECEIVER_MODULE;
+pub use engine::{Engine, Receiver};
 pub use error::ModemError;

@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 /// Replaces or creates `path`, which is on the disk when this returns. An existing file keeps its
 /// permissions, a symbolic link is followed, and a device or pipe is simply written to.
 pub fn write_atomic(path: &Path, contents: &[u8]) -> Result<(), FileError> {
-    replace(path, contents).map_err(|error| unwritable(path, &error))
+    replace(path, contents).map_err(|error| FileError::unwritable(path, &error))
 }
 
 /// Creates a file that only its owner can read, and never replaces one.
@@ -18,11 +18,7 @@ pub(crate) fn create_private(path: &Path, contents: &[u8]) -> Result<(), FileErr
         stage(path, contents, 0o600)?.persist_noclobber(path)?;
         sync_folder(path)
     };
-    create().map_err(|error| unwritable(path, &error))
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> FileError {
-    FileError::new(path, format!("cannot write it: {error}"))
+    create().map_err(|error| FileError::unwritable(path, &error))
 }
 
 fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {

@@ -23,8 +23,7 @@ mod sequence;
 mod template;
 mod text_file;
 
-pub use alert::{Alert, json_line};
-pub use atomic::write_atomic;
+pub use alert::Alert;
 pub use hook::{Hook, HookError};
 pub use network::{Network, NetworkError};
 pub use network_file::network_file_text;
@@ -34,4 +33,12 @@ pub use pad::{
 pub use receive::Rejection;
 pub use send::{Outgoing, SendError, SendOptions, SendWarning};
 pub use sequence::SequenceStore;
-pub use text_file::{FileError, TextFile, read_text};
+pub use text_file::FileError;
+
+// What the other crates read and write their files with. No stable interface.
+#[doc(hidden)]
+pub use {
+    alert::json_line,
+    atomic::write_atomic,
+    text_file::{TextFile, read_text},
+};

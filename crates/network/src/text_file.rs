@@ -4,7 +4,7 @@ use meteorgram_protocol::terminal_safe;
 use serde::{Deserialize, de::DeserializeOwned};
 use std::fmt::{self, Display};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use toml::Spanned;
 
@@ -27,6 +27,12 @@ impl FileError {
     /// A fault of the whole file.
     pub fn new(path: &Path, cause: impl Display) -> Self {
         Self { path: path.into(), line: None, cause: cause.to_string() }
+    }
+
+    /// A failure to write the file.
+    #[doc(hidden)]
+    pub fn unwritable(path: &Path, error: &io::Error) -> Self {
+        Self::new(path, format!("cannot write it: {error}"))
     }
 
     fn after(path: &Path, text_before: &str, cause: impl Display) -> Self {

@@ -6,6 +6,7 @@ use std::{fmt, str::FromStr};
 /// A bit rate on the air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
+#[non_exhaustive]
 pub enum BitRate {
     /// 1200 bit/s.
     R1200,

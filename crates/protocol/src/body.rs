@@ -6,7 +6,7 @@ pub struct Status(pub u8);
 
 impl Status {
     /// Bits 7 to 5.
-    pub const fn format_code(self) -> u8 {
+    pub(crate) const fn format_code(self) -> u8 {
         self.0 >> 5
     }
 

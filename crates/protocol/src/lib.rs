@@ -25,6 +25,8 @@ pub use message::{
     BitErrors, Defect, Format, LengthUnit, Message, MessageError, Sequence, SequenceError, Trial,
     Undecoded,
 };
-pub use printable::{hex, terminal_safe};
+#[doc(hidden)]
+pub use printable::hex;
+pub use printable::terminal_safe;
 pub use profile::{Profile, ProfileError};
 pub use settings::{Addresses, MAX_ADDRESSES, Settings, SettingsError, Thresholds};

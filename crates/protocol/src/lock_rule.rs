@@ -15,6 +15,7 @@ pub struct LockRule(LockCriteria);
 
 /// The form that all the rules share: the newest winner has won `wins` of the last `window` periods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct LockCriteria {
     /// Periods that the interval must have won, the newest included.
     pub wins: u8,

@@ -31,14 +31,15 @@ mod playback;
 mod polarity;
 mod transmitter;
 
-pub use board_radio::BoardRadio;
 pub use decoder::{Decoder, Heard, Reception};
 pub use diagnosis::{Suggestion, diagnose};
-pub use feed::Feed;
-pub use marks::Marks;
 pub use mode::Mode;
 pub use passage::{Passage, signal_power};
 pub use transmitter::Transmitter;
+
+// Parts of the commands. No stable interface.
+#[doc(hidden)]
+pub use {board_radio::BoardRadio, feed::Feed, marks::Marks};
 
 /// Why samples could not be made or decoded.
 #[derive(Debug, thiserror::Error)]

@@ -18,7 +18,7 @@ pub struct Args {
     input: InputOptions,
     #[command(flatten)]
     channel: ChannelOptions,
-    /// Fixes trails and noise
+    /// The seed of noise and trails
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Channel")]
     seed: u64,
     /// The input's signal against a full-scale tone [default: measured; on a pipe -6, as from tx]

@@ -27,13 +27,13 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 1000)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     skies: u32,
-    /// Fixes all skies and payloads
+    /// The seed of the skies and payloads
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// When a sky is given up, 0.01 to 10000000
+    /// The seconds after which a sky is given up, 0.01 to 10000000
     #[arg(long, value_name = "S", default_value_t = 1800.0, allow_negative_numbers = true)]
     time_limit_s: f64,
-    /// 1 to 1024; the results do not depend on it [default: one a core]
+    /// How many threads, 1 to 1024; the results do not depend on it [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Print one JSON object

@@ -1,4 +1,4 @@
-use crate::options::{GATEWARE, GatewareOptions, fpga_error};
+use crate::options::{GATEWARE, GatewareOptions, fpga_error, units};
 use meteorgram_fpga::{Core, CoreKind, DEFAULT_PREFIX, Files};
 use meteorgram_protocol::terminal_safe;
 use std::path::{Path, PathBuf};
@@ -22,7 +22,8 @@ pub struct Args {
     #[command(flatten)]
     gateware: GatewareOptions,
     /// The rate of the transmitter core's samples [default: 48000]
-    #[arg(long, value_name = "HZ", conflicts_with = "board", help_heading = GATEWARE)]
+    #[arg(long, value_name = "HZ", value_parser = units::hertz, conflicts_with = "board")]
+    #[arg(help_heading = GATEWARE)]
     sample_rate: Option<f64>,
 }
 

@@ -15,13 +15,13 @@ use std::path::PathBuf;
   meteorgram plan --power-w 200 --distance-km 900 --text FLOOD --html plan.html
   meteorgram plan link.toml --trial trial.jsonl --json")]
 pub struct Args {
-    /// With which the message must arrive, 0.01 to 0.999 [default: 0.9]
+    /// The probability with which the message must arrive, 0.01 to 0.999 [default: 0.9]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     probability: Option<f64>,
     /// Local solar time at the middle of the path, 0 to 24 [default: the day's mean]
     #[arg(long, value_name = "H", visible_alias = "hour", allow_negative_numbers = true)]
     local_hour: Option<f64>,
-    /// 1 to 12 [default: the year's mean]
+    /// The month, 1 to 12 [default: the year's mean]
     #[arg(long, value_name = "M")]
     month: Option<u8>,
     /// What the report is called

@@ -46,17 +46,17 @@ struct WaveformArgs {
     /// Print the receiver's signals, and run nothing
     #[arg(long, conflicts_with = "vcd")]
     list_signals: bool,
-    /// Record from this time on
-    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, requires = "vcd")]
+    /// Record from this second on
+    #[arg(long, value_name = "S", default_value_t = 0.0, requires = "vcd")]
     from: f64,
-    /// Record until this time
-    #[arg(long, value_name = "SECONDS", requires = "vcd")]
-    to: Option<f64>,
+    /// Record until this second
+    #[arg(long, value_name = "S", requires = "vcd")]
+    until: Option<f64>,
     /// Wait until this signal is not zero, such as flag_found
     #[arg(long, value_name = "SIGNAL", requires = "vcd")]
     trigger: Option<String>,
     /// Keep this many cycles before the trigger
-    #[arg(long, value_name = "CYCLES", default_value_t = 0, requires = "trigger")]
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "trigger")]
     before: u64,
     /// Record this many cycles from the trigger, or else from --from
     #[arg(long, value_name = "N", requires = "vcd")]
@@ -73,7 +73,7 @@ impl WaveformArgs {
         let mut capture = Capture::new(self.vcd.as_ref()?);
         capture.signals = self.signals.iter().map(|pattern| pattern.trim().into()).collect();
         capture.trigger.clone_from(&self.trigger);
-        (capture.from_s, capture.to_s) = (self.from, self.to);
+        (capture.from_s, capture.to_s) = (self.from, self.until);
         (capture.cycles_before, capture.cycles) = (self.before, self.cycles);
         capture.max_bytes = self.max_size.map_or(capture.max_bytes, |mib| u64::from(mib) << 20);
         Some(capture)

@@ -17,7 +17,7 @@ use std::time::Duration;
   meteorgram station --port /dev/pts/3 send --text FLOOD
   meteorgram station --port /dev/pts/3 listen")]
 pub struct Args {
-    /// A board's name, as `boards` lists them, or a board file
+    /// A name from `meteorgram boards`, or a board file of your own
     #[arg(long, value_name = "NAME", default_value = "icebreaker")]
     board: PathBuf,
     /// A recording that the board's radio hears once

@@ -1,4 +1,4 @@
-use super::ReceiverOptions;
+use super::{ReceiverOptions, units};
 use crate::exit::usage;
 use meteorgram_fpga::{Board, FpgaError, Options, RadioKind, ReceiverKind, Station};
 use std::path::{Path, PathBuf};
@@ -30,8 +30,9 @@ pub struct GatewareOptions {
     /// What the converters are wired to: iq, or audio for an SSB radio [default: iq]
     #[arg(long, value_name = "KIND", help_heading = GATEWARE)]
     radio: Option<RadioKind>,
-    /// The signal's centre in the samples [default: 0, or 1800 for audio]
-    #[arg(long, value_name = "HZ", allow_negative_numbers = true, help_heading = GATEWARE)]
+    /// Where the signal is in the samples [default: 0 in I/Q, 1800 in audio]
+    #[arg(long, value_name = "HZ", value_parser = units::hertz, allow_hyphen_values = true)]
+    #[arg(help_heading = GATEWARE)]
     center: Option<f64>,
     /// The speed of the serial port [default: 115200]
     #[arg(long, help_heading = GATEWARE)]

@@ -17,7 +17,7 @@ pub struct LinkOptions {
     /// The receiving antenna's gain, -20 to 25 [default: 6]
     #[arg(long, value_name = "DBI", allow_negative_numbers = true, help_heading = LINK)]
     receive_gain_dbi: Option<f64>,
-    /// The carrier, 20 to 100 [default: 40]
+    /// The carrier in MHz, 20 to 100 [default: 40]
     #[arg(long, value_name = "F", allow_negative_numbers = true, help_heading = LINK)]
     frequency_mhz: Option<f64>,
     /// The distance along the ground, up to 2000 [default: 720]

@@ -12,6 +12,7 @@ const DSPS: [&str; 2] = ["ICESTORM_DSP", "MULT18X18D"];
 
 /// How much of one resource a design takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
 pub struct Usage {
     /// What the design takes.
     pub used: u32,

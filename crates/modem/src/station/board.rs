@@ -125,11 +125,6 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
         Ok(self.machine.check()?)
     }
 
-    /// Gives back the machine.
-    pub fn into_machine(self) -> M {
-        self.machine
-    }
-
     /// Returns the next cycle at which it must be called, if no watched pin changes.
     fn serve_radio(&mut self, now: u64) -> u64 {
         let Self { machine, radio, key, fsk_data, .. } = self;

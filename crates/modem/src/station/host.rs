@@ -149,7 +149,7 @@ impl<L: Line> Host<L> {
     }
 
     /// Whether the station listens as `settings` say, in all that its receiver uses.
-    pub fn is_set_to(&self, settings: &Settings) -> bool {
+    pub(crate) fn is_set_to(&self, settings: &Settings) -> bool {
         let Report { build, settings: held, .. } = &self.report;
         if build.combining { held.addresses == settings.addresses } else { held == settings }
     }

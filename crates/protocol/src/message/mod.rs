@@ -17,6 +17,7 @@ const MAX_PAYLOAD_BYTES: usize = Profile::Paper.max_payload_bytes(BitRate::R3600
 
 /// Bits 7 to 5 of T.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Format {
     /// The number of a stored message.
     Voice = 0,

@@ -165,11 +165,6 @@ impl Tuner {
         output_index as f64 / self.output_rate
     }
 
-    /// How far the input must be ahead of an output sample before that sample is made, in seconds.
-    pub fn latency_s(&self) -> f64 {
-        self.look_ahead as f64 / self.input_rate
-    }
-
     /// Values that were NaN or infinite and were taken as zero. A [`Recording`](crate::Recording)
     /// has zeroed and counted its own.
     pub fn non_finite(&self) -> u64 {

@@ -35,7 +35,7 @@ impl LogWriter {
             return refuse("a trial log must be a plain file");
         }
         let opened = File::options().read(true).append(true).create(true).open(path);
-        let mut file = opened.map_err(|error| unwritable(path, &error))?;
+        let mut file = opened.map_err(|error| FileError::unwritable(path, &error))?;
         // A file system without locks is no reason to lose a trial.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return refuse("another program is adding to this log");
@@ -51,7 +51,7 @@ impl LogWriter {
             trails: 0,
             messages: 0,
         };
-        let first_line = line(header).map_err(|error| unwritable(path, &error))?;
+        let first_line = line(header).map_err(|error| FileError::unwritable(path, &error))?;
         if first_line.starts_with(written) {
             writer.replace_from(0, &first_line)?;
             return Ok(writer);
@@ -80,7 +80,9 @@ impl LogWriter {
     fn replace_from(&mut self, offset: usize, bytes: &[u8]) -> Result<(), FileError> {
         // A handle that only appends cannot shorten a file on every system.
         let cut = || File::options().write(true).open(&self.path)?.set_len(offset as u64);
-        cut().and_then(|()| self.write(bytes)).map_err(|error| unwritable(&self.path, &error))
+        cut()
+            .and_then(|()| self.write(bytes))
+            .map_err(|error| FileError::unwritable(&self.path, &error))
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -105,7 +107,7 @@ impl LogWriter {
         self.skipped_s += stretch.length_s;
         for part in parts {
             let written = line(&part).and_then(|line| self.write(&line));
-            written.map_err(|error| unwritable(&self.path, &error))?;
+            written.map_err(|error| FileError::unwritable(&self.path, &error))?;
             self.added_s += part.length_s;
             self.skipped_s -= part.length_s;
             self.trails += part.counted_trails().count() as u64;
@@ -137,8 +139,4 @@ impl LogWriter {
 
 fn line(record: &impl Serialize) -> io::Result<Vec<u8>> {
     Ok([serde_json::to_vec(record)?, b"\n".into()].concat())
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> FileError {
-    FileError::new(path, format!("cannot write it: {error}"))
 }

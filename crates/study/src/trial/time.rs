@@ -21,11 +21,6 @@ impl UtcTime {
         Self(since.as_secs_f64().min(LATEST_S))
     }
 
-    /// The seconds since 1970.
-    pub fn unix_s(self) -> f64 {
-        self.0
-    }
-
     pub(super) fn date(self) -> (u32, u32, u32) {
         Trial { unix_time: self.0 as u32, fill_bytes: 0 }.date()
     }

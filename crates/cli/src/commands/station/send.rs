@@ -20,7 +20,7 @@ pub struct Args {
     /// Send whole frames until this many seconds are filled
     #[arg(long, value_name = "S", default_value = "60", value_parser = units::seconds)]
     duration: f64,
-    /// Send the frame this often instead
+    /// How often the frame is sent, in place of a duration
     #[arg(long, value_name = "N", conflicts_with = "duration")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     repeats: Option<u32>,

@@ -13,7 +13,7 @@ pub struct Args {
     /// The middle of the path, east positive, for local solar time [default: hours are UTC]
     #[arg(long, value_name = "DEG", allow_negative_numbers = true)]
     longitude_deg: Option<f64>,
-    /// With which a message must arrive, 0.01 to 0.999
+    /// The probability with which a message must arrive, 0.01 to 0.999
     #[arg(long, value_name = "P", default_value_t = 0.9, allow_negative_numbers = true)]
     probability: f64,
     #[command(flatten)]

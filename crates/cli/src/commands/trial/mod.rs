@@ -32,7 +32,7 @@ enum Action {
 // What both ends of a trial must agree on, beside the network.
 #[derive(clap::Args)]
 struct SetupOptions {
-    /// How long each message is repeated, 10 to 3600 [default: 300]
+    /// The seconds for which each message is repeated, 10 to 3600 [default: 300]
     #[arg(long, value_name = "S")]
     period_s: Option<u32>,
     /// The time and the fill together, from 5 bytes [default: the longest]

@@ -23,7 +23,7 @@ pub struct Args {
     /// Time the samples by the system's clock; for a pipe from a radio
     #[arg(long, group = "clock")]
     live: bool,
-    /// When the first sample was taken, like 2027-03-01T06:00:00Z
+    /// When the first sample was taken, such as 2027-03-01T06:00:00Z
     #[arg(long, value_name = "TIME", group = "clock")]
     start: Option<UtcTime>,
     #[command(flatten)]

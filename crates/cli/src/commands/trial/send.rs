@@ -16,7 +16,7 @@ pub struct Args {
     /// Date the frames by the system's clock; for a pipe that plays them at once
     #[arg(long, group = "clock")]
     live: bool,
-    /// When the first sample will be on the air, like 2027-03-01T06:00:00Z
+    /// When the first sample will be on the air, such as 2027-03-01T06:00:00Z
     #[arg(long, value_name = "TIME", group = "clock")]
     start: Option<UtcTime>,
     /// Send whole frames until this many seconds are filled [default: until Ctrl-C]

@@ -20,16 +20,16 @@ pub struct Args {
     /// How many spells, 1 to 100000 [default: 24]
     #[arg(long, value_name = "N")]
     spells: Option<usize>,
-    /// The length of each, 1 to 60 [default: 10]
+    /// The minutes in each spell, 1 to 60 [default: 10]
     #[arg(long, value_name = "N")]
     minutes: Option<u32>,
-    /// From the start of one to that of the next [default: 1]
+    /// The hours from the start of one spell to that of the next [default: 1]
     #[arg(long, value_name = "N")]
     every_hours: Option<u32>,
     /// A steady rate of trails above 10 dB, up to 10000 [default: the link's, by hour and month]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     trails_an_hour: Option<f64>,
-    /// Their mean time constant, 0.001 to 30 [default: the link's]
+    /// The trails' mean time constant, 0.001 to 30 [default: the link's]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     mean_tau_s: Option<f64>,
     /// The seed of the skies [default: 1]
