@@ -26,7 +26,7 @@ pub enum StudyError {
     #[error("{0}; use another flag or payload length, or the standard profile")]
     Hazard(Hazard),
     /// Text that is no date and time.
-    #[error("{0:?} is no time from 1970 to 2105 with its zone, like 2027-03-01T06:00:00Z")]
+    #[error("{0:?} is no time from 1970 to 2105 with its zone, such as 2027-03-01T06:00:00Z")]
     Time(String),
     /// A log that cannot stand for a sky.
     #[error("the trial has {found} measured trails above 10 dB, and a plan needs {needed}")]

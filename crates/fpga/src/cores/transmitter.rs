@@ -16,7 +16,7 @@ pub(super) fn bench(design: &Design, options: &Options, tuning: Tuning) -> Strin
         let body = Body::new(Status(0x80), payload).expect("it has a payload");
         let flag = options.settings.addresses.flags()[0];
         let frame = Frame::new(options.profile, options.bit_rate, flag, body).expect("it is short");
-        Order { frame, airtime: Airtime::bytes(bytes, options.bit_rate).expect("it is short") }
+        Order::new(frame, Airtime::bytes(bytes, options.bit_rate).expect("it is short"))
     };
     let (mut bench, mut model) = (Bench::new(design, PATIENCE), Transmitter::new(tuning));
     // The core works one sample ahead: the one on offer when an order comes is not changed by it.

@@ -64,7 +64,7 @@ fn session(machine: impl Machine, config: &StationConfig) -> (Vec<Outgoing>, Vec
     for body in &bodies {
         let (profile, rate) = (config.receiver.profile(), config.receiver.bit_rate());
         let frame = Frame::new(profile, rate, flag, body.clone()).unwrap();
-        host.send(Order { airtime: Airtime::copies(&frame, 3).unwrap(), frame }).unwrap();
+        host.send(Order::new(frame.clone(), Airtime::copies(&frame, 3).unwrap())).unwrap();
         while !host.has_sent().unwrap() {
             reports.push(host.refresh().unwrap().clone());
         }

@@ -124,5 +124,5 @@ impl Bench {
 }
 
 pub fn order(frame: &Frame, copies: u64) -> Order {
-    Order { frame: frame.clone(), airtime: Airtime::copies(frame, copies).unwrap() }
+    Order::new(frame.clone(), Airtime::copies(frame, copies).unwrap())
 }

@@ -105,7 +105,7 @@ proptest! {
                     body.truncate(longest);
                     let flag = Flag::new(Flag::DEFAULT.word().rotate_left(flag)).unwrap();
                     let frame = Frame::new(profile, bit_rate, flag, Body::from_bytes(body).unwrap()).unwrap();
-                    let order = Order { frame, airtime: Airtime::bytes(bytes, bit_rate).unwrap() };
+                    let order = Order::new(frame, Airtime::bytes(bytes, bit_rate).unwrap());
                     core.load(&order.to_bytes());
                     model.load(order);
                 }
@@ -137,7 +137,7 @@ proptest! {
 fn order(body: &[u8], bytes: u64) -> Order {
     let body = Body::from_bytes(body.to_vec()).unwrap();
     let frame = Frame::new(Profile::Paper, BitRate::R2400, Flag::DEFAULT, body).unwrap();
-    Order { frame, airtime: Airtime::bytes(bytes, BitRate::R2400).unwrap() }
+    Order::new(frame, Airtime::bytes(bytes, BitRate::R2400).unwrap())
 }
 
 #[test]

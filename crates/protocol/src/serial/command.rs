@@ -47,6 +47,7 @@ impl Airtime {
 
 /// A frame and the time for which to repeat it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Order {
     /// What to send. The transmitter frames its flag and body again, by its own profile.
     pub frame: Frame,
@@ -55,6 +56,11 @@ pub struct Order {
 }
 
 impl Order {
+    /// Repeats `frame` for `airtime`.
+    pub fn new(frame: Frame, airtime: Airtime) -> Self {
+        Self { frame, airtime }
+    }
+
     /// Twenty copies of a short data message, for a self-test.
     pub fn self_test(profile: Profile, bit_rate: BitRate, flag: Flag) -> Option<Self> {
         let body = Body::from_bytes(vec![0x80, 0x5C]).ok()?;

@@ -31,7 +31,7 @@ fn a_frame_has_the_documented_bytes() {
 fn commands_have_the_documented_bytes() {
     let body = Body::from_bytes(vec![0, 7]).unwrap();
     let frame = Frame::new(Profile::Paper, BitRate::R2400, Flag::DEFAULT, body).unwrap();
-    let order = Order { airtime: Airtime::copies(&frame, 20).unwrap(), frame };
+    let order = Order::new(frame.clone(), Airtime::copies(&frame, 20).unwrap());
     assert_eq!(order.airtime.duration(BitRate::R2400).as_millis(), 1000);
     assert!(Airtime::copies(&order.frame, u64::MAX).is_err());
     assert_eq!(hex(&Command::Send(order).to_bytes(9)), "050900012c46b213e70007");

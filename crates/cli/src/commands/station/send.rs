@@ -59,7 +59,7 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     if args.wait {
         interrupt::catch();
     }
-    port.named(host.send(Order { frame, airtime }))?;
+    port.named(host.send(Order::new(frame, airtime)))?;
     say!("{summary}")?;
 
     let _bar = args.wait.then(|| progress("sending", None));
