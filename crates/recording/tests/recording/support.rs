@@ -8,7 +8,6 @@ use meteorgram_recording::{
     Block, Kind, ReadOptions, Recording, Result, Signal, TuneOptions, Tuner, Warning,
 };
 use rand::{Rng, SeedableRng};
-use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 pub const FLAG: u32 = 0x46B2_13E7;
@@ -57,7 +56,11 @@ pub fn phasor(turns: f64) -> [f32; 2] {
 /// Independent noise of deviation `sigma` in each part.
 pub fn noise(len: usize, sigma: f32, seed: u64) -> Samples {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    (0..len).map(|_| [0; 2].map(|_| sigma * rng.sample::<f32, _>(StandardNormal))).collect()
+    let box_muller = |_| {
+        let radius = (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt() as f32;
+        phasor(rng.random()).map(|part| sigma * radius * part)
+    };
+    (0..len).map(box_muller).collect()
 }
 
 pub fn add(to: &mut [[f32; 2]], signal: &[[f32; 2]], gain: f32) {
