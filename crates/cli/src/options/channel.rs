@@ -18,7 +18,7 @@ pub struct ChannelOptions {
     #[arg(long, value_name = "DB", allow_negative_numbers = true, group = "link")]
     #[arg(help_heading = "Channel")]
     eb_n0: Option<f64>,
-    /// A TOML file with a [channel] table
+    /// A TOML file with a `[channel]` table
     #[arg(long, value_name = "FILE", group = "link", help_heading = "Channel")]
     settings: Option<PathBuf>,
     /// The noise over the whole sampled band [default: -45]
