@@ -133,6 +133,10 @@ impl Correlator {
 
 impl Unmodulated {
     pub fn correlate(&self, carrier: Carrier) -> Sum {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sum) = crate::wide_sum::correlate(&self.0, carrier) {
+            return sum;
+        }
         derotate(self.0, carrier)
     }
 }
@@ -155,4 +159,21 @@ fn derotate<const N: usize>(mut samples: [u8; N], Carrier { phase, frequency }: 
     let both = samples.iter().fold(0, add);
     let x = i32::from(both as i16);
     Sum { x, y: (both - x) >> 16 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vector_sum_is_the_plain_sum() {
+        let uniform = (0..=255).map(|stored| [stored; MARKER_SAMPLES]);
+        let mixed = (1..99).map(|step| std::array::from_fn(|n| (n * n / step + n * step) as u8));
+        for (number, samples) in (0..).zip(uniform.chain(mixed)) {
+            for (phase, frequency) in [(0, 0), (number * 37 - 999, number % 255 - 127)] {
+                let carrier = Carrier { phase, frequency };
+                assert_eq!(Unmodulated(samples).correlate(carrier), derotate(samples, carrier));
+            }
+        }
+    }
 }

@@ -33,6 +33,8 @@ mod transmitter;
 mod trigger;
 mod vote_memory;
 mod voter;
+#[cfg(target_arch = "x86_64")]
+mod wide_sum;
 
 pub use config::{Architecture, Config, ConfigError, Subclocks};
 pub use event::{Delivery, Event, Level};
