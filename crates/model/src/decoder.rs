@@ -35,9 +35,14 @@ pub fn decode(
 
 /// The places under the highest bar that leaves few enough; None if too many are not known at all.
 fn weakest(sums: &[i16]) -> Option<Vec<usize>> {
-    let under =
-        |bar: i16| (0..sums.len()).filter(|&place| sums[place].abs() < bar).collect::<Vec<_>>();
-    (1..=MAX_BAR as i16).map(under).take_while(|weak| weak.len() <= MAX_FLIPS).last()
+    let mut weak: Vec<usize> = (0..sums.len()).collect();
+    for bar in (1..=MAX_BAR as i16).rev() {
+        weak.retain(|&place| sums[place].abs() < bar);
+        if weak.len() <= MAX_FLIPS {
+            return Some(weak);
+        }
+    }
+    None
 }
 
 /// Bit n of `pattern` flips the nth weak symbol.

@@ -107,7 +107,8 @@ impl Pass<'_> {
         let mut carrier = CarrierLoop { phase, frequency, drift: 0, carried: 0 };
         let (mut timing, mut quality) = (TimingLoop::default(), Quality::default());
         let (mut symbol, mut score) = (true, 0);
-        let (mut seen, mut soft) = (Vec::with_capacity(MARKER_BITS), Vec::new());
+        let mut seen = Vec::with_capacity(MARKER_BITS + LOOKAHEAD + self.symbols);
+        let mut soft = Vec::with_capacity(self.symbols);
 
         while offset <= self.room && soft.len() < self.symbols {
             let phase = i32::from(carrier.phase >> PHASE_FRACTION_BITS);

@@ -54,7 +54,10 @@ pub(super) fn place(board: &Board) -> Step {
     let mhz = f64::from(board.clock_hz()) / 1e6;
     let (tool, files) = match family {
         Family::Ice40 => (Tool::NextpnrIce40, format!("--pcf {constraints} --asc {routed}")),
-        Family::Ecp5 => (Tool::NextpnrEcp5, format!("--lpf {constraints} --textcfg {routed}")),
+        // On these roomy parts the second router halves the time, for a few megahertz of Fmax.
+        Family::Ecp5 => {
+            (Tool::NextpnrEcp5, format!("--router router2 --lpf {constraints} --textcfg {routed}"))
+        }
     };
     let part = format!("--{device} --package {package} {speed} --freq {mhz}");
     Step::new(tool, &format!("{part} --json {NETLIST} {files} --report {REPORT}"))

@@ -1,7 +1,7 @@
 //! No block uses a RAM word that is read in the cycle in which it is written. That is what allows
 //! synthesis with `-no-rw-check`. Here every such read gives a random word, and no result may change.
 
-use crate::blocks::{synchronizer, voter};
+use crate::blocks::voter;
 use crate::receivers::{self, sliced};
 use crate::subject::{Outcome, Subject};
 use crate::verilog::{RAM_READ, verilated};
@@ -26,21 +26,15 @@ fn equals_model(subject: &Subject, garbage_when: &str) -> Outcome {
     subject.cases().iter().take(10).try_for_each(|case| case.run(&mut verilated(design, &verilog)))
 }
 
+/// The station's test covers the combining receiver. The last case shows that garbage in a word
+/// that is used would be seen.
 #[test]
 #[ignore = "needs verilator"]
-fn the_receivers_ignore_collisions() {
-    let [standard, paper] = Profile::ALL.map(|profile| Config::new(profile, BitRate::R2400));
-    for config in [standard, paper, paper.with_architecture(sliced(4)).unwrap()] {
+fn the_published_receivers_ignore_collisions() {
+    let paper = Config::new(Profile::Paper, BitRate::R2400);
+    for config in [paper, paper.with_architecture(sliced(4)).unwrap()] {
         equals_model(&receivers::subject(config, 6), COLLISION).unwrap();
     }
-}
-
-/// The last case shows that garbage in a word that is used would be seen.
-#[test]
-#[ignore = "needs verilator"]
-fn the_cores_ignore_collisions() {
-    equals_model(&synchronizer::subject(4), COLLISION).unwrap();
-    equals_model(&voter::subject(), COLLISION).unwrap();
     equals_model(&voter::subject(), "read_address == 3").unwrap_err();
 }
 

@@ -69,7 +69,7 @@ fn broken_blocks_are_caught() {
 
 #[test]
 #[ignore = "needs a minute"]
-fn a_broken_published_receiver_is_caught() {
+fn slowly_a_broken_published_receiver_is_caught() {
     let tested_alone = [".synchronizer", ".filters", ".voter", ".deframer", ".checksum"];
     let subject =
         receivers::subject(forgetful(config(sliced(3), Profile::Paper, BitRate::R3600)), 40);
@@ -78,7 +78,7 @@ fn a_broken_published_receiver_is_caught() {
 
 #[test]
 #[ignore = "needs a minute"]
-fn a_broken_combining_receiver_is_caught() {
+fn slowly_a_broken_combining_receiver_is_caught() {
     let config = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
     assert_catches(&receivers::subject(config, 12), 3, &[".reporter"]);
 }

@@ -82,8 +82,8 @@ fn rust_hdl_delivers_from_sliced_bits() {
 
 /// rust-hdl is too slow for the combining receiver's whole frame, so that reads one short fragment.
 #[test]
-#[ignore = "needs a minute"]
-fn rust_hdl_runs_the_receivers_of_samples_alike() {
+#[ignore = "needs minutes"]
+fn slowly_rust_hdl_runs_the_receivers_of_samples_alike() {
     assert_receiver_in_rust_hdl(
         published(),
         &delivery(&receivers::design(&published()), published()),
@@ -124,29 +124,22 @@ fn icarus_delivers_with_no_x_at_an_output() {
     }
 }
 
-#[test]
-#[ignore = "needs iverilog, and minutes"]
-fn icarus_combines_with_no_x_at_an_output() {
-    let design = receivers::design(&combining());
-    assert_in_icarus(design.verilog(), &delivery(&design, combining()));
-}
-
+/// The `fpga` crate's tests run the netlists of the combining receiver, inside whole stations.
 #[test]
 #[ignore = "needs yosys and verilator"]
-fn the_ice40_netlists_run_alike() {
-    for config in Profile::ALL.map(|profile| Config::new(profile, BitRate::R2400)) {
-        let subject = receivers::subject(config, 1);
-        let design = subject.design.clone();
-        let vectors = [delivery(&design, config), record(&design, &*subject.cases()[0])];
-        let workshop = Workshop::new();
-        workshop.write("design.v", design.verilog());
-        let script = format!(
-            "read_verilog design.v; synth_ice40 -dsp -no-rw-check -top {}; splitnets;
+fn the_ice40_netlist_runs_alike() {
+    let config = published();
+    let subject = receivers::subject(config, 1);
+    let design = subject.design.clone();
+    let vectors = [delivery(&design, config), record(&design, &*subject.cases()[0])];
+    let workshop = Workshop::new();
+    workshop.write("design.v", design.verilog());
+    let script = format!(
+        "read_verilog design.v; synth_ice40 -dsp -no-rw-check -top {}; splitnets;
              write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",
-            design.name()
-        );
-        workshop.run("yosys", &["-q", "-p", &script]);
-        let netlist = ["cells.v", "netlist.v"].map(|name| workshop.read(name)).concat();
-        vectors.iter().for_each(|it| it.replay(&mut verilated(&design, &netlist)).unwrap());
-    }
+        design.name()
+    );
+    workshop.run("yosys", &["-q", "-p", &script]);
+    let netlist = ["cells.v", "netlist.v"].map(|name| workshop.read(name)).concat();
+    vectors.iter().for_each(|it| it.replay(&mut verilated(&design, &netlist)).unwrap());
 }

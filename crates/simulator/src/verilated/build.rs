@@ -35,8 +35,6 @@ const ARGUMENTS: &[&str] = &[
     "-LDFLAGS",
     "-shared",
     "-MAKEFLAGS",
-    "OPT_FAST=-O3",
-    "-MAKEFLAGS",
     "OPT_GLOBAL=-O2",
 ];
 
@@ -108,6 +106,9 @@ pub(super) fn library(
         sources.iter().enumerate().map(|(index, source)| (format!("source{index}.v"), &source[..])),
     );
     let mut arguments: Vec<_> = ARGUMENTS.iter().map(ToString::to_string).collect();
+    // Other sources are netlists, as a rule, which take far longer to optimize than to run.
+    let effort = if sources == [design.verilog().as_bytes()] { 3 } else { 1 };
+    arguments.extend(["-MAKEFLAGS".to_owned(), format!("OPT_FAST=-O{effort}")]);
     arguments.extend(["--top-module".to_owned(), format!("{}_harness", design.name())]);
     arguments.extend(defines.iter().map(|define| format!("-D{define}")));
     arguments.extend(files.iter().map(|(name, _)| name.clone()));

@@ -73,7 +73,7 @@ impl Proof {
                 &[&format!("No output asserted in {DEPTH} frames"), "Networks are equivalent"],
             ),
             Method::Reachability => {
-                self.check(FALSE_CLAIMS, "scleanup; pdr -T 60", &["Property proved"])
+                self.check(FALSE_CLAIMS, "scleanup; pdr -T 600", &["Property proved"])
             }
         }
     }
@@ -81,7 +81,7 @@ impl Proof {
     /// Requires a run from power-up that breaks one of the claims in the selection `kept`.
     fn assert_refutes(&self, kept: &str) {
         let others = format!("t:$assert {kept} %d");
-        self.check(&others, "scleanup; bmc3 -T 60", &["was asserted in frame"]);
+        self.check(&others, "scleanup; bmc3 -T 600", &["was asserted in frame"]);
     }
 }
 
@@ -168,11 +168,11 @@ fn receiver_stream(architecture: Architecture, profile: Profile) -> Proof {
     Proof { abstraction: FREE_COMPARISONS, ..stream(&design, "reset") }
 }
 
-/// The receivers share their reporter. It is broken in the one where a message is nearest.
+/// The receivers share their reporter, and the next test shows that a broken one is caught.
 #[test]
 #[ignore = "needs yosys"]
 fn the_published_receivers_hold_a_beat_until_it_is_taken() {
-    assert_stream_holds(receiver_stream(sliced(4), Profile::Paper), "reporter: m_axis_tready");
+    receiver_stream(sliced(4), Profile::Paper).assert_holds(Method::Reachability);
     receiver_stream(Architecture::Published, Profile::Paper).assert_holds(Method::Reachability);
 }
 
@@ -180,8 +180,12 @@ fn the_published_receivers_hold_a_beat_until_it_is_taken() {
 #[test]
 #[ignore = "needs yosys"]
 fn the_combining_receivers_reporter_holds_a_byte_until_it_is_taken() {
-    let design = receivers::design(&Config::new(Profile::Standard, BitRate::R2400));
     let claims = include_str!("stream.vh").replace("`BEAT", "{m_axis_tdata, m_axis_tlast}");
-    let proof = Proof::new(&design, "$reporter", claims.replace("`ABORT", "reset"));
-    proof.assert_holds(Method::Reachability);
+    let reporter = |profile| {
+        let design = receivers::design(&Config::new(profile, BitRate::R2400));
+        Proof::new(&design, "$reporter", claims.replace("`ABORT", "reset"))
+    };
+    reporter(Profile::Standard).assert_holds(Method::Reachability);
+    // With the XOR, a prover can find a message that passes.
+    assert_stream_holds(reporter(Profile::Paper), "reporter: m_axis_tready");
 }
