@@ -40,7 +40,8 @@ impl Plan {
         let step = output_hz / input_hz;
         // Audio has a mirror image, which begins at 0 Hz: one centre frequency below the carrier.
         let cutoff = if audio { (center_hz / output_hz).min(0.375) } else { 0.375 };
-        let reach = (KERNEL_REACH as f64).min((KEPT / 2 - 2) as f64 * step);
+        // The walk begins at the kernel's full reach, and the kernel must end where the ring does.
+        let reach = (KERNEL_REACH as f64).min((KEPT - 1) as f64 * step - KERNEL_REACH as f64);
         let shape = |entry: usize| {
             let time = (entry as f64 + 0.5) / f64::from(1 << KERNEL_BITS);
             let window = if time < reach { 0.54 + 0.46 * (PI * time / reach).cos() } else { 0.0 };

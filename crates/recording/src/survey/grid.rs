@@ -151,17 +151,24 @@ impl Grid {
     /// What stands out from the noise in this slice, if anything does.
     pub fn peak(&self, slice: usize) -> Option<Peak> {
         let last_row = (self.smooth.len() / self.bands).checked_sub(1)?;
-        let smooth =
-            &self.smooth[slice.saturating_sub(1).min(last_row) * self.bands..][..self.bands];
+        let row = slice.saturating_sub(1).min(last_row);
+        let smooth = &self.smooth[row * self.bands..][..self.bands];
         let over = smooth.iter().zip(&self.thresholds).map(|(power, threshold)| power > threshold);
         if self.silent[slice] || !over.clone().fold(false, |any, over| any | over) {
             return None;
         }
         let cells = &self.cells[slice * self.bands..][..self.bands];
         let excess = |band: usize| cells[band] - self.floor[band];
-        let candidates = over
-            .enumerate()
-            .filter(|&(band, over)| over && cells[band] > SLICE_THRESHOLD * self.floor[band]);
+        // One loud slice lifts the running mean for its neighbours too, so the rest must be loud as well.
+        let without_loudest = |band: usize| {
+            let mut powers: [f32; SMOOTHING] =
+                std::array::from_fn(|later| self.cells[(row + later) * self.bands + band]);
+            powers.sort_by(f32::total_cmp);
+            powers[..SMOOTHING - 1].iter().sum::<f32>() / (SMOOTHING - 1) as f32
+        };
+        let candidates = over.enumerate().filter(|&(band, over)| {
+            over && cells[band].min(without_loudest(band)) > SLICE_THRESHOLD * self.floor[band]
+        });
         let band =
             candidates.map(|(band, _)| band).max_by(|&a, &b| excess(a).total_cmp(&excess(b)))?;
         Some(Peak {
