@@ -72,13 +72,13 @@ fn a_false_flag_of_any_address_in_the_network_is_refused() {
 fn a_stepped_sequence_passes_over_a_number_that_makes_the_frame_unsafe() {
     let (folder, mut network) = (tempfile::tempdir().unwrap(), Network::default());
     network.profile = Profile::Paper;
-    // T is 0x80 + n, three bits from 0x55 in its high half: n = 1, 4, 5 and 7 come within four.
-    let message = Message::Data(vec![0x55; 3]);
+    // T, INF and CS are 40 + n, 55 54 and 41 ^ n: four bits from 55 55 55 55 for n = 4 and 5.
+    let message = Message::Text("*U".into());
     let stepped = |_| {
         let sent = network.send(&message, &stored_in(folder.path())).unwrap();
         sent.frame.body().status().sequence()
     };
-    assert_eq!((0..5).map(stepped).collect::<Vec<_>>(), [0, 2, 3, 6, 8]);
+    assert_eq!((0..5).map(stepped).collect::<Vec<_>>(), [0, 1, 2, 3, 6]);
     let fixed = network.send(&message, &options(|o| o.sequence = Sequence::new(5).ok()));
     assert_eq!(fixed, Err(SendError::Hazard(Hazard::InvertedPreamble)));
 }
