@@ -103,7 +103,7 @@ impl Correlator {
         let run: [u8; 8] = self.read(path, offset);
         let mut weighted = [0; 7];
         for ((weighted, stored), tap) in weighted.iter_mut().zip(run).zip(taps) {
-            *weighted = stored.saturating_sub(tap << 5) & 0xE0 | stored & 31;
+            *weighted = attenuate(stored, tap);
         }
         derotate(weighted, carrier)
     }
@@ -156,9 +156,48 @@ fn derotate<const N: usize>(mut samples: [u8; N], Carrier { phase, frequency }: 
     }
     let table = &*CARTESIAN;
     let add = |sum: i32, &stored: &u8| sum.wrapping_add(table[usize::from(stored)]);
-    let both = samples.iter().fold(0, add);
+    unpack(samples.iter().fold(0, add))
+}
+
+#[inline(always)]
+fn unpack(both: i32) -> Sum {
     let x = i32::from(both as i16);
     Sum { x, y: (both - x) >> 16 }
+}
+
+#[inline(always)]
+fn attenuate(stored: u8, tap: u8) -> u8 {
+    stored.saturating_sub(tap << 5) & 0xE0 | stored & 31
+}
+
+/// The sum of the last seven samples against [`CHANNEL_TAPS`], built up as they arrive.
+#[derive(Clone, Debug)]
+pub struct ChannelFilter {
+    /// What each sample adds at each tap, packed as in [`CARTESIAN`].
+    terms: Box<[[i32; 8]; 256]>,
+    /// The sums that are complete now, and in one to seven samples.
+    partial: [i32; 8],
+}
+
+impl Default for ChannelFilter {
+    fn default() -> Self {
+        let terms = |stored: usize| {
+            let mut taps = CHANNEL_TAPS.iter().rev();
+            let term = |&tap| CARTESIAN[usize::from(attenuate(stored as u8, tap))];
+            std::array::from_fn(|_| taps.next().map_or(0, term))
+        };
+        Self { terms: Box::new(std::array::from_fn(terms)), partial: [0; 8] }
+    }
+}
+
+impl ChannelFilter {
+    #[inline(always)]
+    pub fn push(&mut self, stored: u8) -> Sum {
+        let ([_, a, b, c, d, e, f, _], terms) = (self.partial, &self.terms[usize::from(stored)]);
+        let carried = [a, b, c, d, e, f, 0, 0];
+        self.partial = std::array::from_fn(|later| carried[later] + terms[later]);
+        unpack(self.partial[0])
+    }
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! The MSK demodulator: gain control, channel filter and differential product.
 
 use crate::Sample;
-use crate::correlator::{Carrier, Correlator, Path, Sum};
+use crate::correlator::{ChannelFilter, Correlator, Sum};
 use crate::gain_control::GainControl;
-use crate::parameters::{CHANNEL_TAPS, PRODUCT_SHIFT};
+use crate::parameters::PRODUCT_SHIFT;
 use crate::polar::to_polar;
 
 /// A filtered sample times the conjugate of an earlier one. Its angle is the phase gained between.
@@ -21,6 +21,7 @@ pub struct Product {
 pub struct Demodulator<const STRIDE: usize> {
     gain: GainControl,
     history: Correlator,
+    filter: ChannelFilter,
     earlier: [Sum; STRIDE],
 }
 
@@ -29,6 +30,7 @@ impl<const STRIDE: usize> Default for Demodulator<STRIDE> {
         Self {
             gain: GainControl::default(),
             history: Correlator::default(),
+            filter: ChannelFilter::default(),
             earlier: [Sum::default(); STRIDE],
         }
     }
@@ -40,16 +42,10 @@ impl<const STRIDE: usize> Demodulator<STRIDE> {
     pub fn push(&mut self, sample: Sample) -> Option<Product> {
         let stored = self.gain.push(to_polar(sample));
         self.history.push(stored, self.gain.level());
-        let cursor = self.history.cursor();
+        let (now, cursor) = (self.filter.push(stored), self.history.cursor());
         if !cursor.is_multiple_of(STRIDE) {
             return None;
         }
-        let newest = Path {
-            origin: cursor.wrapping_sub(CHANNEL_TAPS.len()),
-            backward: false,
-            inverted: false,
-        };
-        let now = self.history.filter(newest, 0, CHANNEL_TAPS, Carrier::default());
         let then = std::mem::replace(&mut self.earlier[cursor / STRIDE % STRIDE], now);
         let scale = |part: i32| (part >> PRODUCT_SHIFT).clamp(-127, 127) as i8;
         Some(Product {

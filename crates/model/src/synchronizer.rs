@@ -32,6 +32,7 @@ pub struct Synchronizer {
     rule: LockRule,
     threshold: u8,
     values: [i8; 16],
+    sum: i16,
     /// Whether each of the latest sums was negative, the newest in bit 0.
     signs: u64,
     interval: usize,
@@ -52,6 +53,7 @@ impl Synchronizer {
             rule,
             threshold,
             values: [0; 16],
+            sum: 0,
             signs: 0,
             interval: 0,
             leader: Winner::default(),
@@ -66,9 +68,10 @@ impl Synchronizer {
     /// Takes one value, positive for a one. With `hold`, the timing stays and the record is emptied.
     pub fn push(&mut self, value: i8, hold: bool) -> Synchronized {
         let interval = self.interval;
-        self.interval = (interval + 1) % self.subclocks;
-        self.values[interval] = value;
-        let sum: i16 = self.values.iter().map(|&value| i16::from(value)).sum();
+        self.interval = if interval + 1 == self.subclocks { 0 } else { interval + 1 };
+        self.sum +=
+            i16::from(value) - i16::from(std::mem::replace(&mut self.values[interval], value));
+        let sum = self.sum;
         self.signs = self.signs << 1 | u64::from(sum < 0);
         let size = sum.unsigned_abs();
         if interval == 0 || size > self.leader.size {
