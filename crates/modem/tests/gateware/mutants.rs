@@ -68,7 +68,7 @@ fn broken_blocks_are_caught() {
 }
 
 #[test]
-#[ignore = "needs a minute"]
+#[ignore = "needs many minutes"]
 fn slowly_a_broken_published_receiver_is_caught() {
     let tested_alone = [".synchronizer", ".filters", ".voter", ".deframer", ".checksum"];
     let subject =
@@ -77,7 +77,7 @@ fn slowly_a_broken_published_receiver_is_caught() {
 }
 
 #[test]
-#[ignore = "needs a minute"]
+#[ignore = "needs many minutes"]
 fn slowly_a_broken_combining_receiver_is_caught() {
     let config = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
     assert_catches(&receivers::subject(config, 12), 3, &[".reporter"]);

@@ -82,7 +82,7 @@ fn rust_hdl_delivers_from_sliced_bits() {
 
 /// rust-hdl is too slow for the combining receiver's whole frame, so that reads one short fragment.
 #[test]
-#[ignore = "needs minutes"]
+#[ignore = "needs many minutes"]
 fn slowly_rust_hdl_runs_the_receivers_of_samples_alike() {
     assert_receiver_in_rust_hdl(
         published(),
