@@ -2,14 +2,14 @@
 
 use crate::polarity::PolarityGuard;
 use crate::{Error, Mode};
+use meteorgram_model::parameters::REMEMBERED_MESSAGES;
 use meteorgram_model::{Delivery, Event, Sample};
 use meteorgram_modem::{Engine, Receiver};
 use meteorgram_protocol::{Body, Flag, Profile, Settings};
 use meteorgram_recording::{Block, Kind, Signal, Tuner};
 use std::collections::VecDeque;
 
-/// As a receiver does, the decoder remembers this many messages, for this long.
-const REMEMBERED_MESSAGES: usize = 3;
+/// The decoder remembers its messages for as long as a receiver does.
 const MESSAGE_LIFE_S: f64 = 3600.0;
 
 /// Something that the receiver found.
