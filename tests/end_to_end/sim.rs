@@ -54,7 +54,7 @@ fn every_example_does_what_it_says() {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.ends_with("fragments.toml") {
             assert_eq!(std::fs::read_to_string(path).unwrap(), built_in);
-        } else if !path.ends_with("echo.csv") {
+        } else if !["echo.csv", "Cargo.toml", "lib.rs"].iter().any(|name| path.ends_with(name)) {
             let (_, words) = expected.iter().find(|(name, _)| path.ends_with(name)).unwrap();
             let run = sandbox.run_with("sim --vcd a.vcd --until 0.01", path).succeeds();
             assert!(!run.says(words).says("0 wrong").says(EQUAL).stderr.contains("warning"));

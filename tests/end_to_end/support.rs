@@ -32,9 +32,7 @@ fn build() -> PathBuf {
     cargo.args(["build", "--offline", "--workspace", "--bin=meteorgram", "--test=end_to_end"]);
     cargo.arg("--message-format=json-render-diagnostics").current_dir(root());
     cargo.arg("--target-dir").arg(Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
-    if !cfg!(debug_assertions) {
-        cargo.arg("--release");
-    }
+    cargo.arg(if cfg!(debug_assertions) { "--profile=test" } else { "--profile=release" });
     let artifacts = Run::of(&mut cargo).succeeds().json();
     let program = artifacts.iter().find(|artifact| artifact["target"]["name"] == "meteorgram");
     program.and_then(|artifact| artifact["executable"].as_str()).unwrap().into()

@@ -1,14 +1,14 @@
 //! The blocks that stand alone, checked and ready to emit or simulate.
 
-use crate::matched_filter::MatchedFilter;
-use crate::receiver::Receiver;
+use crate::meteor::paper::matched_filter::MatchedFilter;
+use crate::meteor::paper::synchronizer::Synchronizer;
+use crate::meteor::paper::voter::Voter;
+use crate::meteor::receiver::Receiver;
+use crate::meteor::transmitter::Transmitter;
 use crate::station::{Station, StationConfig, StationError};
-use crate::synchronizer::Synchronizer;
-use crate::transmitter::Transmitter;
-use crate::voter::Voter;
+use meteorgram_design::{Design, DesignError};
 use meteorgram_model::{Config, Subclocks, Tuning};
 use meteorgram_protocol::{BitRate, Profile};
-use meteorgram_simulator::{Design, DesignError};
 
 /// The receiver that `config` describes, as the module `name`.
 pub fn receiver(name: &str, config: &Config) -> Result<Design, DesignError> {

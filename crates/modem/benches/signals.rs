@@ -1,5 +1,5 @@
 //! Measures the transmitter's signal and the front end's loss, on the models that the gateware
-//! equals: `cargo bench --profile dev --bench signals`.
+//! equals: `cargo bench --profile test --bench signals`.
 
 use meteorgram_channel::{Air, Channel, PerLink, Transmission};
 use meteorgram_model::front_end::{FrontEnd, Plan};

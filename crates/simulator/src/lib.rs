@@ -33,22 +33,21 @@
 //! # Ok::<(), meteorgram_simulator::Error>(())
 //! ```
 
-mod design;
 mod error;
 mod file;
-mod graph;
 mod jit;
+mod lookup;
 mod machine;
 mod vectors;
 mod verilated;
 mod waveform;
 
-#[doc(hidden)]
-pub use design::Mutation;
-pub use design::{Design, DesignError, Direction, Hazard, Port, Refusal};
 pub use error::{Error, Result};
 pub use jit::Simulator;
 pub use machine::{Input, Machine, Output};
+#[doc(hidden)]
+pub use meteorgram_design::Mutation;
+pub use meteorgram_design::{Design, DesignError, Direction, Hazard, Port, Refusal};
 pub use vectors::{Mismatch, PortValue, Recorder, Vectors};
 pub use verilated::Verilated;
 pub use waveform::{Format, Layout, Waveform, WaveformOptions, WaveformSummary};

@@ -7,29 +7,12 @@ pub use pin::Port;
 pub(crate) use pin::{Active, Pin, Pull, STANDARDS};
 
 use crate::{Device, FpgaError};
+use meteorgram_boards::BUILT_IN;
 use meteorgram_network::{TextFile, read_text};
 use std::collections::BTreeMap;
 use std::path::Path;
 
 const MAX_FILE_BYTES: u64 = 1 << 16;
-
-macro_rules! built_in {
-    ($($name:literal),+ $(,)?) => {
-        [$(($name, include_str!(concat!("../../boards/", $name, ".toml")))),+]
-    };
-}
-
-const BUILT_IN: [(&str, &str); 9] = built_in![
-    "ulx3s-12f",
-    "ulx3s-25f",
-    "ulx3s-45f",
-    "ulx3s-85f",
-    "colorlight-i5",
-    "orangecrab",
-    "icebreaker",
-    "hx8k-breakout",
-    "icestick",
-];
 
 const ALIASES: [(&str, &str); 2] = [("ecp5", "ulx3s-85f"), ("ice40", "icebreaker")];
 

@@ -17,9 +17,12 @@ fn saved(name: &str, bytes: &[u8]) -> Result<Board, FpgaError> {
 
 #[test]
 fn every_file_in_the_folder_is_built_in() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/boards")).unwrap();
-    let mut stems: Vec<_> =
-        files.map(|file| Board::find(file.unwrap().path()).unwrap().name().to_owned()).collect();
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../boards")).unwrap();
+    let files = files.map(|file| file.unwrap().path());
+    let mut stems: Vec<_> = files
+        .filter(|path| !path.ends_with("Cargo.toml") && !path.ends_with("lib.rs"))
+        .map(|path| Board::find(path).unwrap().name().to_owned())
+        .collect();
     let mut names: Vec<_> = Board::all().iter().map(|board| board.name().to_owned()).collect();
     stems.sort();
     names.sort();

@@ -14,7 +14,7 @@ pub use fifo::Fifo;
 pub use memory::{Memory, Table};
 pub use multiplier::Multiplier;
 pub use pin::{InputSynchronizer, Pin};
-pub(crate) use ports::{delegate_block, flat_ports};
+pub(crate) use ports::{delegate_block, flat_ports, with_ports};
 pub use rust_hdl::prelude::*;
 pub use signed::{SignExtend, TwosComplement};
 pub use value::Value;

@@ -27,12 +27,12 @@ macro_rules! delegate_block {
     };
 }
 
-/// Declares ports that each listed block holds in a field `ports` and uses as its own.
+/// Declares ports that several blocks have.
 ///
 /// A `LogicInterface` would put `ports$` before every name in the Verilog.
 macro_rules! flat_ports {
     (
-        $(#[$about:meta])* $ports:ident for $($block:ty),+ {
+        $(#[$about:meta])* $ports:ident {
             $($(#[$doc:meta])* $name:ident: $signal:ty,)+
         }
     ) => {
@@ -61,23 +61,26 @@ macro_rules! flat_ports {
                 $(self.$name.accept(stringify!($name), probe);)+
             }
         }
-
-        $(
-            impl std::ops::Deref for $block {
-                type Target = $ports;
-
-                fn deref(&self) -> &$ports {
-                    &self.ports
-                }
-            }
-
-            impl std::ops::DerefMut for $block {
-                fn deref_mut(&mut self) -> &mut $ports {
-                    &mut self.ports
-                }
-            }
-        )+
     };
 }
 
-pub(crate) use {delegate_block, flat_ports};
+/// Lets a block use the [`flat_ports`] in its field `ports` as its own.
+macro_rules! with_ports {
+    ($block:ty: $ports:ty) => {
+        impl std::ops::Deref for $block {
+            type Target = $ports;
+
+            fn deref(&self) -> &$ports {
+                &self.ports
+            }
+        }
+
+        impl std::ops::DerefMut for $block {
+            fn deref_mut(&mut self) -> &mut $ports {
+                &mut self.ports
+            }
+        }
+    };
+}
+
+pub(crate) use {delegate_block, flat_ports, with_ports};

@@ -1,10 +1,10 @@
 //! What a station is built from, and the constants that follow from it.
 
+use meteorgram_design::DesignError;
 use meteorgram_model::{Architecture, Config, ConfigError, Tuning, TuningError, front_end};
 use meteorgram_protocol::Settings;
 use meteorgram_protocol::serial::wire::{REGISTERS, description, register_masks, to_registers};
 use meteorgram_protocol::serial::{Command, Order};
-use meteorgram_simulator::DesignError;
 use std::ops::RangeInclusive;
 
 const CLOCKS_HZ: RangeInclusive<u32> = 4_000_000..=200_000_000;

@@ -1,25 +1,17 @@
 //! The whole station: a receiver, a transmitter, the way to the radio and the way to the host.
 
-mod command_reader;
 mod config;
-mod control;
-mod host_link;
-mod i2s;
-mod message_queue;
+mod host;
 mod panel;
 mod radio;
-mod registers;
-mod report_writer;
-mod status;
-mod uart;
 
 pub use config::{OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
 
 use crate::kit::*;
-use crate::receiver::Receiver;
-use crate::transmitter::Transmitter;
+use crate::meteor::receiver::Receiver;
+use crate::meteor::transmitter::Transmitter;
 use config::{Path, Plan};
-use host_link::HostLink;
+use host::HostLink;
 use panel::Panel;
 use radio::Radio;
 

@@ -45,7 +45,7 @@ pub struct Scenario {
 
 impl Scenario {
     /// The text of the built-in scenario.
-    pub const BUILT_IN: &str = include_str!("../../scenarios/fragments.toml");
+    pub const BUILT_IN: &str = meteorgram_scenarios::BUILT_IN;
 
     /// The receiver.
     pub fn config(&self) -> &Config {

@@ -4,7 +4,6 @@
 use super::emit::Emitter;
 use super::order::Sequence;
 use super::state::StateMap;
-use crate::graph::{Graph, NodeId};
 use crate::{Error, Result};
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
@@ -15,6 +14,7 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use memmap2::{Mmap, MmapMut};
+use meteorgram_design::graph::{Graph, NodeId};
 use std::sync::Arc;
 
 fn failed(error: impl ToString) -> Error {

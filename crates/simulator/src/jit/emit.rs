@@ -3,11 +3,11 @@
 use super::layer::Target;
 use super::order::{Sequence, Step};
 use super::state::StateMap;
-use crate::graph::{Graph, Node, NodeId, Op, Select};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Switch};
+use meteorgram_design::graph::{Graph, Node, NodeId, Op, Select};
 use std::collections::HashMap;
 
 /// A choice whose arms need no more operations than this computes them all and does not branch.

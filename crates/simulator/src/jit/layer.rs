@@ -4,8 +4,8 @@
 //! tree would take exponential space, so the earlier result is stored first and later layers overwrite it.
 
 use super::order::Step;
-use crate::design::netlist::{Register, WritePort};
-use crate::graph::{Graph, Node, NodeId, Op, Select};
+use meteorgram_design::graph::{Graph, Node, NodeId, Op, Select};
+use meteorgram_design::netlist::{Register, WritePort};
 use std::collections::{BTreeSet, HashMap};
 
 /// The most paths that a condition may have and still be expanded into branches.

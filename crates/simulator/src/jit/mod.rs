@@ -7,10 +7,11 @@ mod order;
 mod plan;
 mod state;
 
-use crate::graph::{Node, NodeId, mask};
+use crate::lookup::Lookup;
 use crate::machine::run_by_steps;
 use crate::{Design, Direction, Input, Machine, Output, Result};
 use code::{Code, Compiler};
+use meteorgram_design::graph::{Node, NodeId, mask};
 use state::{Interpreter, StateMap};
 use std::collections::HashMap;
 use std::fmt;

@@ -3,7 +3,7 @@
 //! Readers go before writers. Where they form a cycle, the old value is loaded before the write.
 
 use super::layer::Target;
-use crate::graph::{Graph, Node, NodeId};
+use meteorgram_design::graph::{Graph, Node, NodeId};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub(super) enum Step {

@@ -5,8 +5,8 @@
 
 use super::layer::{Layer, Target};
 use super::order::{Sequence, Step, order};
-use crate::design::netlist::Netlist;
-use crate::graph::{Graph, NodeId};
+use meteorgram_design::graph::{Graph, NodeId};
+use meteorgram_design::netlist::Netlist;
 use std::collections::{HashMap, VecDeque};
 
 /// A condition that forces this many registers to constants is taken for a reset.

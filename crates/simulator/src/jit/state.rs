@@ -1,8 +1,8 @@
 //! Where a design's state lies in memory: one word for each slot, then the memories.
 
-use crate::design::netlist::Netlist;
-use crate::graph::{Graph, Node, NodeId};
 use crate::{Error, Result};
+use meteorgram_design::graph::{Graph, Node, NodeId};
+use meteorgram_design::netlist::Netlist;
 
 #[derive(Clone, Copy)]
 pub(super) struct Region {
@@ -81,7 +81,7 @@ impl Interpreter {
                 let region = map.memories[memory];
                 let byte = region.offset
                     + (of(address) & region.last_address) as usize * region.word_bytes;
-                state[byte / 8] >> (byte % 8 * 8) & crate::graph::mask(width)
+                state[byte / 8] >> (byte % 8 * 8) & meteorgram_design::graph::mask(width)
             }
         };
         self.values[id.index()] = (value, self.generation);

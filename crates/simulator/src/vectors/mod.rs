@@ -5,9 +5,9 @@ mod test_bench;
 
 pub use native::PortValue;
 
-use crate::graph::mask;
 use crate::machine::run_in_stretches;
 use crate::{Design, Direction, Error, Input, Machine, Output, Result};
+use meteorgram_design::graph::mask;
 
 /// Cycles in which no port changes. Values are in the order of the design's ports.
 #[derive(Clone, Debug)]

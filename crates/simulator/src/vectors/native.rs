@@ -1,9 +1,10 @@
 //! Replays vectors through rust-hdl's own simulation of a block.
 
 use super::Vectors;
-use crate::design::syntax::parse_literal;
-use crate::graph::mask;
+use crate::lookup::Lookup;
 use crate::{Design, Direction, Error, Input, Machine, Output, Result};
+use meteorgram_design::graph::mask;
+use meteorgram_design::syntax::parse_literal;
 use rust_hdl::core::prelude::{Atom, Bits, Block, Clock, Probe, Signed, signed_cast, simulate};
 
 /// rust-hdl needs a pass for each level of hierarchy that a change crosses.

@@ -6,9 +6,10 @@
 
 mod build;
 
-use crate::graph::mask;
+use crate::lookup::Lookup;
 use crate::{Design, Direction, Error, Input, Machine, Output, Result, file};
 use libloading::Library;
+use meteorgram_design::graph::mask;
 use std::ffi::c_void;
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Writes sampled cycles as VCD.
 
 use crate::Design;
-use crate::design::Signal;
+use meteorgram_design::signal::Signal;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use tempfile::NamedTempFile;

@@ -1,6 +1,7 @@
 //! GTKWave save files, which open a waveform on chosen signals.
 
 use super::dump::clock_name;
+use crate::lookup::Lookup;
 use crate::{Design, Result, WaveformSummary, file};
 use std::ops::Range;
 use std::path::Path;

@@ -5,6 +5,7 @@ mod layout;
 
 pub use layout::{Format, Layout};
 
+use crate::lookup::Lookup;
 use crate::machine::run_in_stretches;
 use crate::{Design, Error, Input, Machine, Output, Result, file};
 use dump::Dump;

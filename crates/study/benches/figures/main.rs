@@ -1,4 +1,4 @@
-//! Measures docs/figures.md: `cargo bench --profile dev --workspace --bench figures -- [ROW]...`.
+//! Measures docs/figures.md: `cargo bench --profile test --workspace --bench figures -- [ROW]...`.
 //!
 //! With no row it runs all but the long ones. It fails if a figure misses its target.
 

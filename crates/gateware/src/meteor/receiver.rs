@@ -1,0 +1,47 @@
+//! The choice between the receivers.
+
+use super::combining::Combining;
+use super::common::ports::ReceiverPorts;
+use super::paper::Published;
+use crate::kit::*;
+use meteorgram_model::{Architecture, Config};
+use std::ops::{Deref, DerefMut};
+
+trait AnyReceiver: Block + DerefMut<Target = ReceiverPorts> {}
+
+impl AnyReceiver for Combining {}
+impl AnyReceiver for Published {}
+
+/// The receiver that a [`Config`] describes.
+pub struct Receiver(Box<dyn AnyReceiver>);
+
+impl Receiver {
+    pub fn new(config: &Config) -> Self {
+        match config.architecture() {
+            Architecture::Combining => Self(Box::new(Combining::new(config))),
+            _ => Self(Box::new(Published::new(config))),
+        }
+    }
+}
+
+impl Default for Receiver {
+    fn default() -> Self {
+        Self(Box::new(Published::default()))
+    }
+}
+
+impl Deref for Receiver {
+    type Target = ReceiverPorts;
+
+    fn deref(&self) -> &ReceiverPorts {
+        &self.0
+    }
+}
+
+impl DerefMut for Receiver {
+    fn deref_mut(&mut self) -> &mut ReceiverPorts {
+        &mut self.0
+    }
+}
+
+delegate_block!([] Receiver);

@@ -1,0 +1,179 @@
+//! Carries out the host's commands, and runs the self-test.
+
+use super::command_reader::CommandReader;
+use crate::kit::*;
+use crate::station::config::Plan;
+use meteorgram_protocol::serial::wire::{Kind, REGISTERS};
+
+/// A command is judged at its first byte, and takes effect as its arguments go by.
+#[derive(LogicBlock, Default)]
+pub struct Control {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub pin: Signal<In, Bit>,
+    pub messages_wait: Signal<In, Bit>,
+    pub message_lost: Signal<In, Bit>,
+    pub transmitter_busy: Signal<In, Bit>,
+    /// The receiver offers a message.
+    pub delivering: Signal<In, Bit>,
+    /// The argument byte, and its place in the command.
+    pub data: Signal<Out, Bits<8>>,
+    pub index: Signal<Out, Bits<5>>,
+    pub last: Signal<Out, Bit>,
+    /// Whom it is for.
+    pub for_queue: Signal<Out, Bit>,
+    pub for_registers: Signal<Out, Bit>,
+    pub for_transmitter: Signal<Out, Bit>,
+    pub transmitter_ready: Signal<In, Bit>,
+    /// One cycle or more each.
+    pub clear: Signal<Out, Bit>,
+    pub stop: Signal<Out, Bit>,
+    pub restart_receiver: Signal<Out, Bit>,
+    pub damaged: Signal<Out, Bit>,
+    pub wants_report: Signal<Out, Bit>,
+    pub tag: Signal<Out, Bits<8>>,
+    pub refused: Signal<Out, Bit>,
+    pub testing: Signal<Out, Bit>,
+    pub passed: Signal<Out, Bit>,
+    /// What the receiver gives is off the air, and no part of a test.
+    pub live: Signal<Out, Bit>,
+    reader: CommandReader,
+    /// The accepted command in hand, or zero.
+    kind: DFF<Bits<3>>,
+    last_tag: DFF<Bits<8>>,
+    was_refused: DFF<Bit>,
+    in_test: DFF<Bit>,
+    was_in_test: DFF<Bit>,
+    test_passed: DFF<Bit>,
+    restarting: DFF<Bit>,
+    stopping: DFF<Bit>,
+    /// The receiver remembers a message that the queue dropped, and would not deliver it again.
+    must_forget: DFF<Bit>,
+    has_transmitter: Value<1>,
+    clear_kind: Value<3, { Kind::Clear as usize }>,
+    acknowledge_kind: Value<3, { Kind::Acknowledge as usize }>,
+    configure_kind: Value<3, { Kind::Configure as usize }>,
+    send_kind: Value<3, { Kind::Send as usize }>,
+    self_test_kind: Value<3, { Kind::SelfTest as usize }>,
+    stop_kind: Value<3, { Kind::Stop as usize }>,
+    last_register: Value<8, { REGISTERS + 1 }>,
+    asked: Signal<Local, Bits<3>>,
+    allowed: Signal<Local, Bit>,
+    opening: Signal<Local, Bit>,
+    argument: Signal<Local, Bit>,
+    taken: Signal<Local, Bit>,
+    settled: Signal<Local, Bit>,
+}
+
+impl Control {
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            reader: CommandReader::new(plan.cycles_per_bit, &plan.after_reset),
+            has_transmitter: Value::new(plan.tuning.is_some().into()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Control {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            kind,
+            last_tag,
+            was_refused,
+            in_test,
+            was_in_test,
+            test_passed,
+            restarting,
+            stopping,
+            must_forget
+        );
+        clock!(self, clock, reader);
+        self.reader.reset.next = self.reset.val();
+        self.reader.pin.next = self.pin.val();
+        self.damaged.next = self.reader.damaged.val();
+        self.data.next = self.reader.data.val();
+        self.index.next = self.reader.index.val().get_bits::<5>(0);
+        self.last.next = self.reader.index.val() == self.reader.last_index.val();
+        self.tag.next = self.last_tag.q.val();
+        self.refused.next = self.was_refused.q.val();
+        self.testing.next = self.in_test.q.val();
+        self.passed.next = self.test_passed.q.val();
+        self.stop.next = self.stopping.q.val();
+        self.restart_receiver.next = self.restarting.q.val();
+
+        self.opening.next = self.reader.valid.val() & !self.reader.index.val().any();
+        self.argument.next = self.reader.valid.val() & (self.reader.index.val() >> 1).any();
+        self.for_queue.next =
+            self.argument.val() & (self.kind.q.val() == self.acknowledge_kind.val());
+        self.for_registers.next =
+            self.argument.val() & (self.kind.q.val() == self.configure_kind.val());
+        self.for_transmitter.next = self.argument.val()
+            & ((self.kind.q.val() == self.send_kind.val())
+                | (self.kind.q.val() == self.self_test_kind.val()));
+        self.clear.next = self.kind.q.val() == self.clear_kind.val();
+        self.taken.next = !self.for_transmitter.val() | self.transmitter_ready.val();
+        self.reader.ready.next = self.taken.val();
+        self.wants_report.next = (self.reader.valid.val() & self.last.val())
+            | (self.was_in_test.q.val() & !self.in_test.q.val());
+
+        // Waiting messages name their address by its position, so the addresses must not change.
+        self.asked.next = self.reader.data.val().get_bits::<3>(0);
+        self.allowed.next = self.asked.val().any();
+        if self.asked.val() == self.configure_kind.val() {
+            self.allowed.next = (self.reader.last_index.val() == self.last_register.val())
+                & !self.messages_wait.val()
+                & !self.delivering.val()
+                & !self.in_test.q.val();
+        } else if self.asked.val() == self.send_kind.val() {
+            self.allowed.next = self.has_transmitter.val().any() & !self.in_test.q.val();
+        } else if self.asked.val() == self.self_test_kind.val() {
+            self.allowed.next = self.has_transmitter.val().any() & !self.transmitter_busy.val();
+        }
+        self.allowed.next = self.allowed.val() & !(self.reader.data.val() >> 3).any();
+
+        // A test ends only once the transmitter is silent, so it never reaches the key line.
+        if !self.transmitter_busy.val() & !self.kind.q.val().any() {
+            self.in_test.d.next = false;
+        }
+        if self.opening.val() {
+            self.was_refused.d.next = !self.allowed.val();
+            if self.allowed.val() {
+                self.kind.d.next = self.asked.val();
+            }
+        } else if self.reader.valid.val() & !self.argument.val() {
+            self.last_tag.d.next = self.reader.data.val();
+        }
+        if self.reader.valid.val() & self.taken.val() & self.last.val() {
+            self.kind.d.next = 0.into();
+        }
+
+        self.was_in_test.d.next = self.in_test.q.val();
+        self.settled.next =
+            (self.in_test.q.val() == self.was_in_test.q.val()) & !self.restarting.q.val();
+        self.live.next = self.settled.val() & !self.in_test.q.val();
+        self.restarting.d.next = (self.in_test.q.val() != self.was_in_test.q.val())
+            | (self.kind.q.val() == self.configure_kind.val())
+            | (self.must_forget.q.val() & !self.messages_wait.val() & !self.delivering.val());
+        self.must_forget.d.next = (self.must_forget.q.val() | self.message_lost.val())
+            & !self.restarting.q.val()
+            & !self.reset.val();
+        self.stopping.d.next = self.kind.q.val() == self.stop_kind.val();
+        if self.kind.q.val() == self.self_test_kind.val() {
+            self.in_test.d.next = true;
+            self.test_passed.d.next = false;
+        } else if self.settled.val() & self.in_test.q.val() & self.delivering.val() {
+            self.test_passed.d.next = true;
+            self.stopping.d.next = true;
+        }
+
+        if self.reset.val() {
+            self.kind.d.next = 0.into();
+            self.in_test.d.next = false;
+            self.test_passed.d.next = false;
+        }
+    }
+}

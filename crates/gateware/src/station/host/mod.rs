@@ -1,0 +1,199 @@
+//! Everything between the serial port and the modem.
+
+mod command_reader;
+mod control;
+mod message_queue;
+mod registers;
+mod report_writer;
+mod status;
+mod uart;
+
+use super::config::Plan;
+use crate::kit::*;
+use control::Control;
+use message_queue::MessageQueue;
+use meteorgram_protocol::serial::wire::REGISTERS;
+use registers::Registers;
+use report_writer::ReportWriter;
+use status::Status;
+
+#[derive(LogicBlock, Default)]
+pub struct HostLink {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub uart_rx: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    /// One cycle each: time for a report, and the things that are counted.
+    pub heartbeat: Signal<In, Bit>,
+    pub flag_found: Signal<In, Bit>,
+    pub checksum_failed: Signal<In, Bit>,
+    pub overrun: Signal<In, Bit>,
+    pub clipped: Signal<In, Bit>,
+    /// To and from the receiver.
+    pub settings: [Signal<Out, Bits<8>>; REGISTERS],
+    pub receiver_reset: Signal<Out, Bit>,
+    pub message_data: Signal<In, Bits<8>>,
+    pub message_details: Signal<In, Bits<22>>,
+    pub message_last: Signal<In, Bit>,
+    pub message_valid: Signal<In, Bit>,
+    pub message_ready: Signal<Out, Bit>,
+    /// To and from the transmitter.
+    pub transmitter_reset: Signal<Out, Bit>,
+    pub order_data: Signal<Out, Bits<8>>,
+    pub order_last: Signal<Out, Bit>,
+    pub order_valid: Signal<Out, Bit>,
+    pub order_ready: Signal<In, Bit>,
+    pub transmitter_busy: Signal<In, Bit>,
+    pub testing: Signal<Out, Bit>,
+    /// Empty in a station that takes no commands.
+    control: Vec<Control>,
+    registers: Registers,
+    queue: MessageQueue,
+    status: Status,
+    writer: ReportWriter,
+    number: DFF<Bits<8>>,
+    /// What `control` says, or would if it were there and no command came.
+    commanded: Signal<Local, Bit>,
+    argument: Signal<Local, Bits<8>>,
+    index: Signal<Local, Bits<5>>,
+    last: Signal<Local, Bit>,
+    acknowledge: Signal<Local, Bit>,
+    for_registers: Signal<Local, Bit>,
+    for_transmitter: Signal<Local, Bit>,
+    clear: Signal<Local, Bit>,
+    stop: Signal<Local, Bit>,
+    restart: Signal<Local, Bit>,
+    damaged: Signal<Local, Bit>,
+    wants_report: Signal<Local, Bit>,
+    tag: Signal<Local, Bits<8>>,
+    refused: Signal<Local, Bit>,
+    in_test: Signal<Local, Bit>,
+    passed: Signal<Local, Bit>,
+    live: Signal<Local, Bit>,
+}
+
+impl HostLink {
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            control: plan.config.commands.then(|| Control::new(plan)).into_iter().collect(),
+            registers: Registers::new(plan),
+            queue: MessageQueue::new(!plan.config.commands),
+            status: Status::new(plan),
+            writer: ReportWriter::new(plan.cycles_per_bit),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for HostLink {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, number);
+        clock!(self, clock, registers, queue, status, writer);
+        self.commanded.next = false;
+        self.argument.next = 0.into();
+        self.index.next = 0.into();
+        self.last.next = false;
+        self.acknowledge.next = true;
+        self.for_registers.next = false;
+        self.for_transmitter.next = false;
+        self.clear.next = false;
+        self.stop.next = false;
+        self.restart.next = false;
+        self.damaged.next = false;
+        self.wants_report.next = false;
+        self.tag.next = 0.into();
+        self.refused.next = false;
+        self.in_test.next = false;
+        self.passed.next = false;
+        self.live.next = true;
+        for i in 0..self.control.len() {
+            self.control[i].clock.next = self.clock.val();
+            self.control[i].reset.next = self.reset.val();
+            self.control[i].pin.next = self.uart_rx.val();
+            self.control[i].messages_wait.next = self.queue.waiting.val();
+            self.control[i].message_lost.next = self.queue.lost.val();
+            self.control[i].transmitter_busy.next = self.transmitter_busy.val();
+            self.control[i].transmitter_ready.next = self.order_ready.val();
+            self.control[i].delivering.next = self.message_valid.val();
+            self.commanded.next = true;
+            self.argument.next = self.control[i].data.val();
+            self.index.next = self.control[i].index.val();
+            self.last.next = self.control[i].last.val();
+            self.acknowledge.next =
+                self.control[i].for_queue.val() & (self.argument.val() == self.number.q.val());
+            self.for_registers.next = self.control[i].for_registers.val();
+            self.for_transmitter.next = self.control[i].for_transmitter.val();
+            self.clear.next = self.control[i].clear.val();
+            self.stop.next = self.control[i].stop.val();
+            self.restart.next = self.control[i].restart_receiver.val();
+            self.damaged.next = self.control[i].damaged.val();
+            self.wants_report.next = self.control[i].wants_report.val();
+            self.tag.next = self.control[i].tag.val();
+            self.refused.next = self.control[i].refused.val();
+            self.in_test.next = self.control[i].testing.val();
+            self.passed.next = self.control[i].passed.val();
+            self.live.next = self.control[i].live.val();
+        }
+        self.receiver_reset.next = self.reset.val() | self.restart.val();
+        self.transmitter_reset.next = self.reset.val() | self.stop.val();
+        self.order_data.next = self.argument.val();
+        self.order_last.next = self.last.val();
+        self.order_valid.next = self.for_transmitter.val();
+        self.testing.next = self.in_test.val();
+
+        self.registers.reset.next = self.reset.val();
+        self.registers.write.next = self.for_registers.val();
+        self.registers.index.next = self.index.val();
+        self.registers.data.next = self.argument.val();
+        for i in 0..18 {
+            self.settings[i].next = self.registers.values[i].val();
+            self.status.registers[i].next = self.registers.values[i].val();
+        }
+
+        self.queue.reset.next = self.reset.val();
+        self.queue.abandon.next = !self.live.val();
+        self.queue.in_data.next = self.message_data.val();
+        self.queue.in_details.next = self.message_details.val();
+        self.queue.in_last.next = self.message_last.val();
+        self.queue.in_valid.next = self.message_valid.val() & self.live.val();
+        self.message_ready.next = self.queue.in_ready.val();
+        self.queue.rewind.next = self.writer.rewind.val();
+        self.queue.step.next = self.writer.step.val();
+        self.queue.free.next = self.writer.free.val();
+        if self.reset.val() {
+            self.number.d.next = 0.into();
+        } else if self.writer.free.val() {
+            self.number.d.next = self.number.q.val() + 1;
+        }
+
+        self.status.clear.next = self.reset.val() | self.clear.val();
+        self.status.frequent[0].next = self.flag_found.val() & self.live.val();
+        self.status.frequent[1].next = self.checksum_failed.val() & self.live.val();
+        self.status.rare[0].next = self.overrun.val();
+        self.status.rare[1].next = self.clipped.val();
+        self.status.rare[2].next = self.queue.lost.val();
+        self.status.rare[3].next = self.damaged.val();
+        self.status.tag.next = self.tag.val();
+        self.status.state[0].next = self.commanded.val();
+        self.status.state[1].next = self.refused.val();
+        self.status.state[2].next = self.transmitter_busy.val() & !self.in_test.val();
+        self.status.state[3].next = self.in_test.val();
+        self.status.state[4].next = self.passed.val();
+        self.status.number.next = self.number.q.val();
+        self.status.index.next = self.writer.status_index.val();
+        self.status.reading.next = self.writer.reading.val();
+
+        self.writer.reset.next = self.reset.val();
+        self.writer.wanted.next = self.reset.val()
+            | self.heartbeat.val()
+            | self.wants_report.val()
+            | self.queue.kept.val();
+        self.writer.status.next = self.status.octet.val();
+        self.writer.acknowledge.next = self.acknowledge.val();
+        self.writer.waiting.next = self.queue.waiting.val();
+        self.writer.message_data.next = self.queue.out_data.val();
+        self.writer.message_last.next = self.queue.out_last.val();
+        self.uart_tx.next = self.writer.pin.val();
+    }
+}

@@ -1,0 +1,208 @@
+//! The two ways to a radio: converters on I2S, or an outside slicer on one pin.
+
+mod i2s;
+
+use super::config::{Path, Plan};
+use crate::dsp::front_end::FrontEnd;
+use crate::kit::*;
+use i2s::I2s;
+use std::ops::{Deref, DerefMut};
+
+flat_ports! {
+    RadioPorts {
+        clock: Signal<In, Clock>,
+        /// The station's time base.
+        phase: Signal<In, Bits<9>>,
+        phase_ends: Signal<In, Bit>,
+        /// The converter's or the slicer's data. It is asynchronous.
+        pin: Signal<In, Bit>,
+        mclk: Signal<Out, Bit>,
+        sclk: Signal<Out, Bit>,
+        lrck: Signal<Out, Bit>,
+        dac_data: Signal<Out, Bit>,
+        /// The receiver hears the transmitter and noise, and nothing leaves.
+        testing: Signal<In, Bit>,
+        sent_sample: Signal<In, Bits<32>>,
+        sent_bit: Signal<In, Bit>,
+        /// One cycle, when the transmitter is to move on.
+        sent: Signal<Out, Bit>,
+        /// `sample` holds from the cycle of `fresh` to that of `stale`.
+        sample: Signal<Out, Bits<32>>,
+        fresh: Signal<Out, Bit>,
+        stale: Signal<Out, Bit>,
+        clipped: Signal<Out, Bit>,
+    }
+}
+
+/// Uniform noise from a 23-bit shift register, eight new bits every eight cycles.
+#[derive(LogicBlock, Default)]
+struct Noise {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub value: Signal<Out, Bits<8>>,
+    register: DFF<Bits<23>>,
+    feedback: Signal<Local, Bit>,
+}
+
+impl Logic for Noise {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, register);
+        self.value.next = self.register.q.val().get_bits::<8>(0);
+        self.feedback.next = self.register.q.val().get_bit(22) == self.register.q.val().get_bit(17);
+        if self.enable.val() {
+            self.register.d.next = (self.register.q.val() << 1) + self.feedback.val();
+        }
+    }
+}
+
+/// I/Q on both channels, or audio in on the left and out on both.
+#[derive(LogicBlock, Default)]
+pub struct Converters {
+    pub ports: RadioPorts,
+    i2s: I2s,
+    front_end: FrontEnd,
+    noise: Noise,
+    audio: Value<1>,
+    unused: Signal<Local, Bit>,
+    outgoing: Signal<Local, Bits<16>>,
+    noisy: Signal<Local, Bits<11>>,
+    top_bits: Signal<Local, Bits<8>>,
+}
+
+with_ports!(Converters: RadioPorts);
+
+impl Logic for Converters {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, i2s, front_end, noise);
+        self.i2s.phase.next = self.phase.val();
+        self.i2s.phase_ends.next = self.phase_ends.val();
+        self.i2s.adc_data.next = self.pin.val();
+        self.mclk.next = self.i2s.mclk.val();
+        self.sclk.next = self.i2s.sclk.val();
+        self.lrck.next = self.i2s.lrck.val();
+        self.dac_data.next = self.i2s.dac_data.val();
+        self.sent.next = self.i2s.word_done.val() & self.i2s.right.val();
+
+        self.unused.next = self.audio.val().any() & self.i2s.right.val();
+        self.outgoing.next = self.sent_sample.val().get_bits::<16>(0);
+        if self.i2s.right.val() & !self.audio.val().any() {
+            self.outgoing.next = self.sent_sample.val().get_bits::<16>(16);
+        }
+        if self.testing.val() {
+            self.i2s.word_out.next = 0.into();
+        } else {
+            self.i2s.word_out.next = self.outgoing.val();
+        }
+
+        // Noise of half the signal's peak: an Eb/N0 of 13 to 24 dB, by sample rate and bit rate.
+        self.noise.enable.next = self.testing.val();
+        self.noisy.next = (self.outgoing.val().get_bits::<10>(6).to_signed_bits::<11>()
+            + self.noise.value.val().to_signed_bits())
+        .to_bits();
+        if self.unused.val() {
+            self.front_end.word.next = 0.into();
+        } else if self.testing.val() {
+            self.front_end.word.next = bit_cast::<16, 11>(self.noisy.val()) << 5;
+        } else {
+            self.front_end.word.next = self.i2s.word_in.val();
+        }
+        self.front_end.right.next = self.i2s.right.val();
+        self.front_end.word_valid.next = self.i2s.word_done.val();
+        self.sample.next = self.front_end.sample.val();
+        self.fresh.next = self.front_end.sample_valid.val();
+        self.stale.next = self.front_end.changing.val();
+
+        self.top_bits.next = self.i2s.word_in.val().get_bits::<8>(8);
+        self.clipped.next = self.i2s.word_done.val()
+            & !self.unused.val()
+            & ((self.top_bits.val() == 0x7F) | (self.top_bits.val() == 0x80));
+    }
+}
+
+/// Samples the pin N times a bit. High is a one.
+#[derive(LogicBlock, Default)]
+pub struct Slicer {
+    pub ports: RadioPorts,
+    line: InputSynchronizer,
+    noise: Noise,
+    elapsed: DFF<Bits<27>>,
+    low: DFF<Bit>,
+    step: Value<27>,
+}
+
+with_ports!(Slicer: RadioPorts);
+
+impl Logic for Slicer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, elapsed, low);
+        clock!(self, clock, line, noise);
+        self.mclk.next = false;
+        self.sclk.next = false;
+        self.lrck.next = false;
+        self.dac_data.next = false;
+        self.clipped.next = false;
+        self.line.pin.next = self.pin.val();
+        self.noise.enable.next = self.testing.val();
+
+        // The top bit is the carry, and lasts one cycle.
+        self.elapsed.d.next = (self.elapsed.q.val() & 0x3FF_FFFF) + self.step.val();
+        self.fresh.next = self.elapsed.q.val().get_bit(26);
+        self.stale.next = self.fresh.val();
+        self.sent.next = self.fresh.val();
+        if self.fresh.val() & self.testing.val() {
+            self.low.d.next = self.sent_bit.val() == self.noise.value.val().get_bits::<6>(0).all();
+        } else if self.fresh.val() {
+            self.low.d.next = !self.line.value.val();
+        }
+        self.sample.next = bits::<32>(0).replace_bit(15, self.low.q.val());
+    }
+}
+
+trait AnyRadio: Block + DerefMut<Target = RadioPorts> {}
+
+impl AnyRadio for Converters {}
+impl AnyRadio for Slicer {}
+
+/// The one that a [`Plan`] asks for.
+pub struct Radio(Box<dyn AnyRadio>);
+
+impl Radio {
+    pub fn new(plan: &Plan) -> Self {
+        match &plan.path {
+            Path::Converters { front_end, audio } => Self(Box::new(Converters {
+                front_end: FrontEnd::new(front_end),
+                audio: Value::new((*audio).into()),
+                ..Converters::default()
+            })),
+            Path::Slicer { samples_per_cycle } => {
+                let step = (samples_per_cycle * f64::from(1 << 26)).round();
+                Self(Box::new(Slicer { step: Value::new(step as usize), ..Slicer::default() }))
+            }
+        }
+    }
+}
+
+impl Default for Radio {
+    fn default() -> Self {
+        Self(Box::new(Slicer::default()))
+    }
+}
+
+impl Deref for Radio {
+    type Target = RadioPorts;
+
+    fn deref(&self) -> &RadioPorts {
+        &self.0
+    }
+}
+
+impl DerefMut for Radio {
+    fn deref_mut(&mut self) -> &mut RadioPorts {
+        &mut self.0
+    }
+}
+
+delegate_block!([] Radio);

@@ -1,0 +1,198 @@
+//! What is fixed when a receiver is built.
+
+use super::parameters::{PEAK_WINDOW, SAMPLES_PER_BIT, TRIGGER_STRIDE, reach};
+use meteorgram_protocol::{BitRate, MAX_ADDRESSES, Profile};
+use std::time::Duration;
+
+/// N, the subclock intervals in one bit period.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Subclocks(u8);
+
+impl Subclocks {
+    /// Checks that `n` is from 2 to 16.
+    pub fn new(n: usize) -> Result<Self, ConfigError> {
+        match n {
+            2..=16 => Ok(Self(n as u8)),
+            _ => Err(ConfigError::Subclocks(n)),
+        }
+    }
+
+    /// N.
+    pub const fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Default for Subclocks {
+    /// The four that the paper draws.
+    fn default() -> Self {
+        Self(SAMPLES_PER_BIT as u8)
+    }
+}
+
+/// Which receiver is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Architecture {
+    /// Adds up soft fragments from every trail. It needs the `standard` profile's CRC.
+    Combining,
+    /// The paper's: hard bits, whole frames and a majority.
+    Published,
+    /// The paper's without the demodulator: the sign of I is the output of an outside FSK slicer.
+    Sliced(Subclocks),
+}
+
+/// A receiver that cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ConfigError {
+    /// N is out of range.
+    #[error("{0} subclock intervals is out of range: there must be from 2 to 16")]
+    Subclocks(usize),
+    /// The number of matched filters is out of range.
+    #[error("{0} addresses is out of range: a receiver holds from 1 to {MAX_ADDRESSES}")]
+    Addresses(usize),
+    /// The settings list more addresses than the receiver was built for.
+    #[error("{wanted} addresses are set, and this receiver is built for {held}")]
+    TooManyAddresses {
+        /// How many the settings list.
+        wanted: usize,
+        /// How many fit.
+        held: usize,
+    },
+    /// The XOR cannot guard a receiver that tries many candidates.
+    #[error(
+        "the combining receiver needs the standard profile: the paper's XOR would pass wrong alerts"
+    )]
+    CombiningWithXor,
+}
+
+/// The build-time parameters of a receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Config {
+    profile: Profile,
+    bit_rate: BitRate,
+    architecture: Architecture,
+    addresses: usize,
+    vote_life: Duration,
+    message_life: Duration,
+}
+
+impl Config {
+    /// The profile's own receiver, with room for three addresses.
+    pub const fn new(profile: Profile, bit_rate: BitRate) -> Self {
+        Self {
+            profile,
+            bit_rate,
+            architecture: match profile {
+                Profile::Standard => Architecture::Combining,
+                Profile::Paper => Architecture::Published,
+            },
+            addresses: MAX_ADDRESSES,
+            vote_life: Duration::from_secs(600),
+            message_life: Duration::from_secs(3600),
+        }
+    }
+
+    /// The same with another receiver.
+    pub fn with_architecture(self, architecture: Architecture) -> Result<Self, ConfigError> {
+        if architecture == Architecture::Combining && self.profile == Profile::Paper {
+            return Err(ConfigError::CombiningWithXor);
+        }
+        Ok(Self { architecture, ..self })
+    }
+
+    /// The same with room for `addresses` flags.
+    pub fn with_addresses(self, addresses: usize) -> Result<Self, ConfigError> {
+        if !(1..=MAX_ADDRESSES).contains(&addresses) {
+            return Err(ConfigError::Addresses(addresses));
+        }
+        Ok(Self { addresses, ..self })
+    }
+
+    /// Shortens the receiver's memory, so that a test can watch it forget.
+    #[doc(hidden)]
+    pub fn with_lives(self, votes: Duration, messages: Duration) -> Self {
+        Self {
+            vote_life: votes.min(self.vote_life),
+            message_life: messages.min(self.message_life),
+            ..self
+        }
+    }
+
+    /// The profile whose checksum is checked.
+    pub const fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    /// The bit rate.
+    pub const fn bit_rate(&self) -> BitRate {
+        self.bit_rate
+    }
+
+    /// Which receiver it is.
+    pub const fn architecture(&self) -> Architecture {
+        self.architecture
+    }
+
+    /// How many addresses it has room for.
+    pub const fn addresses(&self) -> usize {
+        self.addresses
+    }
+
+    /// The synchronizer's N, which is also the samples in a bit.
+    pub fn subclocks(&self) -> Subclocks {
+        match self.architecture {
+            Architecture::Sliced(subclocks) => subclocks,
+            _ => Subclocks::default(),
+        }
+    }
+
+    /// The rate at which the receiver takes samples.
+    pub fn sample_rate_hz(&self) -> u32 {
+        self.bit_rate.bits_per_second() * self.subclocks().get() as u32
+    }
+
+    /// The samples of silence that bring out whatever the receiver still holds when a recording ends.
+    pub fn flush_samples(&self) -> usize {
+        match self.architecture {
+            Architecture::Combining => reach(self.bit_rate) + PEAK_WINDOW * TRIGGER_STRIDE,
+            _ => 4 * self.subclocks().get(),
+        }
+    }
+
+    /// How long votes are kept without a new copy or fragment.
+    pub const fn vote_life(&self) -> Duration {
+        self.vote_life
+    }
+
+    /// The ticks without a new copy or fragment after which votes are dropped.
+    #[doc(hidden)]
+    pub fn vote_life_ticks(&self) -> u32 {
+        self.ticks(self.vote_life)
+    }
+
+    /// The ticks without a good frame after which delivered messages are forgotten.
+    #[doc(hidden)]
+    pub fn message_life_ticks(&self) -> u32 {
+        self.ticks(self.message_life)
+    }
+
+    /// The published receiver ticks once a bit, the combining one at every trigger step.
+    fn ticks(&self, life: Duration) -> u32 {
+        let per_bit = match self.architecture {
+            Architecture::Combining => SAMPLES_PER_BIT / TRIGGER_STRIDE,
+            _ => 1,
+        };
+        let per_second = u128::from(self.bit_rate.bits_per_second()) * per_bit as u128;
+        (life.as_millis() * per_second / 1000).max(1) as u32
+    }
+
+    /// Checks that `wanted` addresses fit.
+    pub fn check_addresses(&self, wanted: usize) -> Result<(), ConfigError> {
+        if wanted > self.addresses {
+            return Err(ConfigError::TooManyAddresses { wanted, held: self.addresses });
+        }
+        Ok(())
+    }
+}
