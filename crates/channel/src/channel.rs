@@ -1,11 +1,11 @@
 //! The description of a link, as a scenario file or the command line gives it.
 
+use crate::trail::LEVELS_DB;
 use crate::{ChannelError, PerLink, Shape, Sky, Trail, error::check, sky::REFERENCE_BIT_RATE};
 use meteorgram_protocol::BitRate;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
-pub(crate) const LEVELS_DB: RangeInclusive<f64> = -30.0..=120.0;
 const FREQUENCIES_HZ: RangeInclusive<f64> = -1e8..=1e8;
 
 /// Everything between the sender's modulator and the receiver's samples.

@@ -5,6 +5,7 @@ use crate::{
     error::check,
     math::power_ratio,
     random::{Random, Stream},
+    trail::USUAL_TAU_S,
 };
 use meteorgram_protocol::BitRate;
 use serde::{Deserialize, Serialize};
@@ -36,7 +37,7 @@ pub struct Sky {
 
 impl Default for Sky {
     fn default() -> Self {
-        Self { rate_factor: 1.0, level_offset_db: 0.0, mean_tau_s: 0.32 }
+        Self { rate_factor: 1.0, level_offset_db: 0.0, mean_tau_s: USUAL_TAU_S }
     }
 }
 

@@ -1,8 +1,12 @@
 //! One meteor trail.
 
-use crate::{ChannelError, Gains, channel::LEVELS_DB, error::check};
+use crate::{ChannelError, Gains, error::check};
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 
+pub(crate) const LEVELS_DB: RangeInclusive<f64> = -30.0..=120.0;
+/// The mean time constant of the reference sky.
+pub(crate) const USUAL_TAU_S: f64 = 0.32;
 pub(crate) const LONGEST_DELAY_S: f64 = 0.05;
 /// Four months, over which an `f64` still places a bit to a hundred-thousandth.
 pub(crate) const LONGEST_TIME_S: f64 = 1e7;
@@ -55,7 +59,7 @@ pub enum Shape {
 
 impl Default for Shape {
     fn default() -> Self {
-        Self::Underdense { tau_s: crate::Sky::default().mean_tau_s }
+        Self::Underdense { tau_s: USUAL_TAU_S }
     }
 }
 

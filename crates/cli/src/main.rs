@@ -8,7 +8,7 @@ mod exit;
 mod interrupt;
 mod options;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
 /// An open modem for meteor-burst radio: FPGA gateware generator, simulator and SDR decoder.
@@ -58,7 +58,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Pad(args) => commands::pad::run(args),
         Command::Trial(args) => commands::trial::run(args),
         Command::Study(args) => commands::study::run(args),
-        Command::Completions(args) => commands::completions::run(args),
+        Command::Completions(args) => commands::completions::run(args, Cli::command()),
     }
 }
 

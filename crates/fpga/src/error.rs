@@ -1,9 +1,9 @@
 //! What can go wrong between a board's name and its bitstream.
 
 use crate::{Tool, Usage};
+use meteorgram_files::FileError;
 use meteorgram_gateware::StationError;
 use meteorgram_model::ConfigError;
-use meteorgram_network::FileError;
 use meteorgram_simulator::DesignError;
 use std::io;
 use std::path::{Path, PathBuf};

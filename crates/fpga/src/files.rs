@@ -1,10 +1,10 @@
 //! Generated files, and writing them all or none.
 
 use crate::FpgaError;
+use meteorgram_files::{Access, Draft};
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::Read;
 use std::path::Path;
-use tempfile::TempPath;
 
 /// Opens the header of every generated file. A file without it is someone else's.
 const MARK: &str = "Made by meteorgram";
@@ -51,11 +51,13 @@ impl Files {
             if path.exists() && !is_generated(&path) {
                 return Err(FpgaError::NotOurs(path));
             }
-            let mode = if name.ends_with(".sh") { 0o777 } else { 0o666 };
-            staged.push((stage(folder, contents, mode).map_err(FpgaError::io(&path))?, path));
+            let access = if name.ends_with(".sh") { Access::Executable } else { Access::Usual };
+            let draft =
+                Draft::replace(&path, access).and_then(|it| it.holding(contents.as_bytes()));
+            staged.push((draft.map_err(FpgaError::io(&path))?, path));
         }
-        for (file, path) in staged {
-            file.persist(&path).map_err(|failure| FpgaError::io(&path)(failure.error))?;
+        for (draft, path) in staged {
+            draft.commit().map_err(FpgaError::io(&path))?;
         }
         Ok(())
     }
@@ -66,16 +68,4 @@ pub(crate) fn is_generated(path: &Path) -> bool {
     path.is_file()
         && File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok()
         && (head.is_empty() || String::from_utf8_lossy(&head).contains(MARK))
-}
-
-#[cfg_attr(not(unix), expect(unused_variables))]
-fn stage(folder: &Path, contents: &str, mode: u32) -> io::Result<TempPath> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
-    // The kind alone, because the full error names a temporary file that the user never chose.
-    let mut file = builder.prefix(".meteorgram-").tempfile_in(folder).map_err(|e| e.kind())?;
-    file.as_file_mut().write_all(contents.as_bytes())?;
-    file.as_file().sync_all()?;
-    Ok(file.into_temp_path())
 }

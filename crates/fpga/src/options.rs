@@ -4,40 +4,20 @@ use crate::FpgaError;
 use meteorgram_model::{Architecture, Config, Subclocks};
 use meteorgram_protocol::{BitRate, Profile, Settings};
 use std::{fmt, str::FromStr};
+use strum::VariantArray;
 
-/// Gives an enum of plain names its list, `Display` and `FromStr`.
-macro_rules! named {
-    ($kind:ident, $noun:literal: $($variant:ident = $name:literal),+) => {
-        impl $kind {
-            /// Every one of them.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-        }
-
-        impl fmt::Display for $kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self {
-                    $(Self::$variant => $name,)+
-                })
-            }
-        }
-
-        impl FromStr for $kind {
-            type Err = FpgaError;
-
-            fn from_str(text: &str) -> Result<Self, FpgaError> {
-                match &*text.trim().to_ascii_lowercase().replace('_', "-") {
-                    $($name => Ok(Self::$variant),)+
-                    _ => Err(FpgaError::Options(format!(
-                        "the {} must be one of {}", $noun, [$($name),+].join(", ")
-                    ))),
-                }
-            }
-        }
-    };
+/// The choice that `text` names, in any letter case and with `_` for `-`.
+fn choice<T: VariantArray + Copy + fmt::Display>(noun: &str, text: &str) -> Result<T, FpgaError> {
+    let name = text.trim().to_ascii_lowercase().replace('_', "-");
+    T::VARIANTS.iter().copied().find(|choice| choice.to_string() == name).ok_or_else(|| {
+        let names: Vec<String> = T::VARIANTS.iter().map(T::to_string).collect();
+        FpgaError::Options(format!("the {noun} must be one of {}", names.join(", ")))
+    })
 }
 
 /// The receivers, the best first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ReceiverKind {
     /// Adds up soft fragments from every trail.
@@ -48,10 +28,22 @@ pub enum ReceiverKind {
     Sliced,
 }
 
-named!(ReceiverKind, "receiver": Combining = "combining", Published = "published", Sliced = "sliced");
+impl ReceiverKind {
+    /// Every one of them.
+    pub const ALL: &[Self] = Self::VARIANTS;
+}
+
+impl FromStr for ReceiverKind {
+    type Err = FpgaError;
+
+    fn from_str(text: &str) -> Result<Self, FpgaError> {
+        choice("receiver", text)
+    }
+}
 
 /// What the converters are wired to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum RadioKind {
     /// A quadrature mixer: I on the left channel and Q on the right.
@@ -60,10 +52,22 @@ pub enum RadioKind {
     Audio,
 }
 
-named!(RadioKind, "radio": Iq = "iq", Audio = "audio");
+impl RadioKind {
+    /// Every one of them.
+    pub const ALL: &[Self] = Self::VARIANTS;
+}
+
+impl FromStr for RadioKind {
+    type Err = FpgaError;
+
+    fn from_str(text: &str) -> Result<Self, FpgaError> {
+        choice("radio", text)
+    }
+}
 
 /// A block that is emitted alone, for another design.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CoreKind {
     /// Samples in, messages out.
@@ -78,8 +82,18 @@ pub enum CoreKind {
     Voter,
 }
 
-named!(CoreKind, "core": Receiver = "receiver", Transmitter = "transmitter",
-    MatchedFilter = "matched-filter", Synchronizer = "synchronizer", Voter = "voter");
+impl CoreKind {
+    /// Every one of them.
+    pub const ALL: &[Self] = Self::VARIANTS;
+}
+
+impl FromStr for CoreKind {
+    type Err = FpgaError;
+
+    fn from_str(text: &str) -> Result<Self, FpgaError> {
+        choice("core", text)
+    }
+}
 
 /// Choices for a station or a core. What is left open gets the most that fits, or the usual value.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,6 +1,6 @@
 //! Runs the gateware beside the model, and stops at the first output that differs.
 
-use crate::{Driver, ModemError};
+use crate::{Driver, Mismatch, ModemError};
 use meteorgram_model::{Config, Delivery, Event, Receiver, Sample};
 use meteorgram_protocol::Settings;
 use meteorgram_simulator::Machine;
@@ -8,23 +8,6 @@ use std::collections::VecDeque;
 
 /// Several times the longest that a receiver works without taking a sample or giving an output.
 const PATIENCE: u64 = 4_000_000;
-
-/// The first output on which the gateware and the model disagree.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "the gateware differs from the model at cycle {cycle}, on {signal}: it gives {gateware}, and the model {model}"
-)]
-#[non_exhaustive]
-pub struct Mismatch {
-    /// The number of clock edges before it.
-    pub cycle: u64,
-    /// The receiver's port.
-    pub signal: &'static str,
-    /// What the gateware gave, in words.
-    pub gateware: String,
-    /// What the model gave, in words.
-    pub model: String,
-}
 
 /// A [`Driver`] whose every output is checked against the model, in the cycle in which it appears.
 ///

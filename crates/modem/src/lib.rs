@@ -9,10 +9,12 @@ mod comparison;
 mod driver;
 mod engine;
 mod error;
+mod mismatch;
 
-pub use comparison::{Comparison, Mismatch};
+pub use comparison::Comparison;
 pub use driver::Driver;
 #[doc(hidden)]
 pub use engine::RECEIVER_MODULE;
 pub use engine::{Engine, Receiver};
 pub use error::ModemError;
+pub use mismatch::Mismatch;

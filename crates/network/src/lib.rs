@@ -12,19 +12,19 @@
 //! ```
 
 mod alert;
-mod atomic;
 mod hook;
 mod network;
 mod network_file;
 mod pad;
 mod receive;
+mod repeats;
 mod send;
 mod sequence;
 mod template;
-mod text_file;
 
 pub use alert::Alert;
 pub use hook::{Hook, HookError};
+pub use meteorgram_files::FileError;
 pub use network::{Network, NetworkError};
 pub use network_file::network_file_text;
 pub use pad::{
@@ -33,12 +33,11 @@ pub use pad::{
 pub use receive::Rejection;
 pub use send::{Outgoing, SendError, SendOptions, SendWarning};
 pub use sequence::SequenceStore;
-pub use text_file::FileError;
 
-// What the other crates read and write their files with. No stable interface.
+// What only the other crates of meteorgram use. No stable interface.
 #[doc(hidden)]
 pub use {
     alert::json_line,
-    atomic::write_atomic,
-    text_file::{TextFile, read_text},
+    meteorgram_files::{TextFile, read_text, write_atomic},
+    repeats::RepeatFilter,
 };

@@ -1,7 +1,8 @@
 //! The network file: its keys, and the checks that turn it into a [`Network`].
 
 use crate::network::MAX_FRAME_MS;
-use crate::{FileError, Network, TextFile, read_text, template::Template};
+use crate::{Network, template::Template};
+use meteorgram_files::{FileError, TextFile, read_text};
 use meteorgram_protocol::{BitRate, Flag, LockRule, Profile, SettingsError, Thresholds};
 use serde::{Deserialize, de::IgnoredAny};
 use std::{collections::BTreeMap, fmt::Display, path::Path};

@@ -1,6 +1,6 @@
 //! The last sequence number sent to each address, kept between runs.
 
-use crate::{FileError, TextFile, read_text, write_atomic};
+use meteorgram_files::{FileError, TextFile, read_text, write_atomic};
 use meteorgram_protocol::{Flag, Sequence};
 use serde::Deserialize;
 use std::collections::BTreeMap;

@@ -42,7 +42,7 @@ impl BitRate {
 
     /// The bytes of T, INF and CS in the longest frame.
     pub const fn max_content_bytes(self) -> usize {
-        (self.max_frame_bits() - crate::frame::MARKER_BITS) / 8
+        (self.max_frame_bits() - crate::marker::MARKER_BITS) / 8
     }
 }
 

@@ -1,14 +1,8 @@
 //! The frame: PBS, F, T, INF, CS and F*.
 
-use crate::{BitRate, Body, Flag, Profile};
+use crate::{BitRate, Body, Flag, PREAMBLE, Profile};
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 use std::time::Duration;
-
-/// PBS, the 32 alternating bits that open a frame.
-pub const PREAMBLE: u32 = 0xAAAA_AAAA;
-
-/// PBS, F and F* together.
-pub(crate) const MARKER_BITS: usize = 96;
 
 /// One frame, as it repeats on the air.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,5 +91,12 @@ impl Frame {
     /// How long one copy lasts.
     pub fn air_time(&self) -> Duration {
         Duration::from_secs(self.bits.len() as u64) / self.bit_rate.bits_per_second()
+    }
+
+    /// The fewest whole copies that fill `seconds`, taken to the nearest bit. At least one.
+    #[doc(hidden)]
+    pub fn copies_filling(&self, seconds: f64) -> u64 {
+        let bits = (seconds * f64::from(self.bit_rate.bits_per_second())).round() as u64;
+        bits.div_ceil(self.bits.len() as u64).max(1)
     }
 }

@@ -8,6 +8,7 @@ mod flag;
 mod frame;
 mod hazard;
 mod lock_rule;
+mod marker;
 mod message;
 mod printable;
 mod profile;
@@ -18,9 +19,10 @@ pub use bit_rate::{BitRate, BitRateError};
 pub use body::{Body, BodyError, Status};
 pub use book::{BookError, BookMethod, BookProblem, BookReport, FlagDistance, Sidelobe};
 pub use flag::{Flag, FlagError};
-pub use frame::{Frame, FrameError, PREAMBLE};
+pub use frame::{Frame, FrameError};
 pub use hazard::{FalseFlag, Hazard};
 pub use lock_rule::{LockCriteria, LockRule, LockRuleError, Strength};
+pub use marker::PREAMBLE;
 pub use message::{
     BitErrors, Defect, Format, LengthUnit, Message, MessageError, Sequence, SequenceError, Trial,
     Undecoded,

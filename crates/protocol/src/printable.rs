@@ -23,6 +23,7 @@ fn acts_unseen(character: char) -> bool {
             | '\u{2060}'..='\u{206F}' // invisible operators and isolates
             | '\u{00AD}' | '\u{180E}' | '\u{200B}' | '\u{FEFF}' // no width
             | '\u{FFF9}'..='\u{FFFB}' | '\u{E0000}'..='\u{E007F}' // annotations and tags
+            | '\u{FFFE}' | '\u{FFFF}' // no characters, and illegal in XML
         )
 }
 

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use meteorgram_files::folder_of;
+
 use crate::SampleFormat;
 
 pub(crate) const SIGMF_META: &str = "sigmf-meta";
@@ -19,16 +21,12 @@ pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
-pub(crate) fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 /// The file beside `path` with another extension, in whichever letter case it exists.
 pub(crate) fn sibling(path: &Path, extension: &str) -> PathBuf {
     let plain = path.with_extension(extension);
     let search = || {
         let wanted = plain.file_name()?;
-        let mut entries = folder(path).read_dir().ok()?.flatten().map(|entry| entry.path());
+        let mut entries = folder_of(path).read_dir().ok()?.flatten().map(|entry| entry.path());
         entries.find(|entry| {
             entry.file_stem() == plain.file_stem()
                 && entry.file_name().is_some_and(|name| name.eq_ignore_ascii_case(wanted))

@@ -2,25 +2,16 @@
 
 use std::path::Path;
 
+use meteorgram_protocol::terminal_safe;
+
 const LONGEST_QUOTE: usize = 200;
 
 /// Escapes whatever a terminal could act on, and cuts very long text short.
 pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    let mut characters = text.chars();
-    for character in characters.by_ref().take(LONGEST_QUOTE) {
-        let reorders_text = matches!(character, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        let illegal_in_xml = matches!(character, '\u{fffe}' | '\u{ffff}');
-        if character.is_control() || reorders_text || illegal_in_xml {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((end, _)) => terminal_safe(&text[..end]) + "...",
+        None => terminal_safe(text),
     }
-    if characters.next().is_some() {
-        shown.push_str("...");
-    }
-    shown
 }
 
 pub(crate) fn printable_path(path: &Path) -> String {

@@ -5,12 +5,10 @@ use crate::{Error, Mode};
 use meteorgram_model::parameters::REMEMBERED_MESSAGES;
 use meteorgram_model::{Delivery, Event, Sample};
 use meteorgram_modem::{Engine, Receiver};
+use meteorgram_network::RepeatFilter;
 use meteorgram_protocol::{Body, Flag, Profile, Settings};
 use meteorgram_recording::{Block, Kind, Signal, Tuner};
-use std::collections::VecDeque;
-
-/// The decoder remembers its messages for as long as a receiver does.
-const MESSAGE_LIFE_S: f64 = 3600.0;
+use std::time::Duration;
 
 /// Something that the receiver found.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +62,8 @@ pub struct Decoder {
     position: u64,
     /// Each with its position and its lane.
     events: Vec<(u64, usize, Event)>,
-    recent: VecDeque<Reception>,
+    repeats: RepeatFilter,
+    last_was_inverted: bool,
     heard: Vec<Heard>,
 }
 
@@ -95,7 +94,8 @@ impl Decoder {
             taken: 0,
             position: 0,
             events: Vec::new(),
-            recent: VecDeque::new(),
+            repeats: RepeatFilter::new(REMEMBERED_MESSAGES * polarities.len()),
+            last_was_inverted: false,
             heard: Vec::new(),
         })
     }
@@ -137,7 +137,7 @@ impl Decoder {
                     Some(guard) => guard.review(event),
                     None => Some(event),
                 };
-                if let Some(event @ (Event::Flag(_) | Event::Message(_))) = event {
+                if let Some(event @ (Event::Flag(_) | Event::Message(_) | Event::Repeat)) = event {
                     events.push((self.position + offset as u64, index, event));
                 }
             })?;
@@ -156,6 +156,9 @@ impl Decoder {
             let reception = self.reception(time_s.min(self.time_s()), &self.lanes[lane], delivery);
             return self.deliver(reception);
         }
+        if event == Event::Repeat {
+            return self.repeats.repeat_heard(Duration::from_secs_f64(time_s.max(0.0)));
+        }
         self.lanes[lane].last_flag = position;
         // The step to the silence after the end can look like a flag.
         if time_s > self.time_s() {
@@ -163,7 +166,7 @@ impl Decoder {
         }
         self.lanes[lane].flags += 1;
         // The other polarity finds a flag in every F*, which is not worth a mark.
-        let inverted = self.lanes.len() > 1 && self.recent.front().is_some_and(|it| it.inverted);
+        let inverted = self.lanes.len() > 1 && self.last_was_inverted;
         if self.lanes[lane].mirrored == inverted {
             self.heard.push(Heard::Flag(time_s));
         }
@@ -185,16 +188,9 @@ impl Decoder {
         }
     }
 
-    /// Each receiver knows its own repeats, but not what the other has delivered.
     fn deliver(&mut self, new: Reception) {
-        let is_repeat = self.lanes.len() > 1
-            && self.recent.iter().any(|old| {
-                (old.flag, &old.body, old.inverted) == (new.flag, &new.body, !new.inverted)
-                    && new.time_s - old.time_s < MESSAGE_LIFE_S
-            });
-        if !is_repeat {
-            self.recent.push_front(new.clone());
-            self.recent.truncate(REMEMBERED_MESSAGES);
+        if self.repeats.is_new(new.flag, &new.body, Duration::from_secs_f64(new.time_s.max(0.0))) {
+            self.last_was_inverted = new.inverted;
             self.heard.push(Heard::Message(new));
         }
     }

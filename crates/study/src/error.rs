@@ -1,8 +1,8 @@
 //! What plans, trials and studies refuse, and why.
 
 use meteorgram_channel::ChannelError;
+use meteorgram_files::FileError;
 use meteorgram_model::ConfigError;
-use meteorgram_network::FileError;
 use meteorgram_protocol::{BodyError, FrameError, Hazard, MessageError};
 use std::ops::RangeInclusive;
 

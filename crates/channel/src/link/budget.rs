@@ -1,27 +1,15 @@
 //! The paper's steps 1 to 4: energy potential, noise, margin and what a frame holds.
 
-use super::{Dbi, Dbw, Decibels, Link, Megahertz, Watts, geometry::Geometry};
+use super::{Dbi, Dbw, Decibels, Link, Megahertz, Site, Watts, geometry::Geometry};
 use crate::{ChannelError, error::check};
 use libm::log10;
 use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile, Status};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::time::Duration;
 
 const REQUIRED_SNR_DB: f64 = 10.0;
 /// The least and the most that the paper expects on its trial link.
 const TRIAL_PATH_LOSS_DB: [f64; 2] = [167.0, 177.0];
-
-/// How much galactic noise the receiving site has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Site {
-    /// K = 127.2, the noisy end of the paper's range.
-    Noisy,
-    /// K = 132, the middle of that range.
-    Average,
-    /// K = 136.8, the quiet end.
-    Quiet,
-}
 
 /// The budget of a link at one bit rate and one kind of site.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -14,10 +14,12 @@
 mod budget;
 mod geometry;
 mod laws;
+mod site;
 mod units;
 
-pub use budget::{Budget, Site, air_time, epmr, galactic_noise, information_bits, required_level};
+pub use budget::{Budget, air_time, epmr, galactic_noise, information_bits, required_level};
 pub use laws::{Basis, LAWS, Law, When};
+pub use site::Site;
 pub use units::{Dbi, Dbw, Decibels, Kilometres, Megahertz, Watts};
 
 use crate::{ChannelError, error::check};

@@ -58,6 +58,13 @@ fn gains_read_the_same_however_they_were_saved() {
         CSV.replace(',', ";").replace('.', ",").into_bytes(),
         CSV.replace(',', "\t").into_bytes(),
         b"\n\"IM\", re,t_s,note\n0,0,5\n\n0.2,0,5.5,\n0.1,0,6,last\n,,,".to_vec(),
+        format!("Echo 7, \"Perseids\"; 45 MHz\n\n{CSV}").into_bytes(),
+        format!("# columns: t_s re im\n{CSV}").into_bytes(),
+        format!("# {CSV}").into_bytes(),
+        b"# t_s re im\n5.0e+00 0.0e+00 0.0e+00\n 5.5  0 2e-1\n6 0 1.0e-01\n".to_vec(),
+        b"t_s,re,note,im\n5,0,\"a, b\",0\n5.5,0,\xE9,0.2\n6,0,,0.1\n".to_vec(),
+        CSV.replace(",0.", ",\u{2212}0.").into_bytes(),
+        b"t_s\tre\tim\n5\t0\t0\n5,500\t0\t0,200\n6\t0\t0,100\n".to_vec(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ] {
@@ -76,6 +83,10 @@ fn bad_gains_are_refused_with_the_cause() {
         ("# note\nt_s,re,im\n#N/A,1,0\n", "line 3: t_s must be a number"),
         ("t_s,re,im\n0,1\n", "line 2: im must be a number"),
         ("t_s,re,im\n0,0,1,0,0,5\n", "line 2 has more cells"),
+        ("t_s\tre\tim\n0\t0\t0\n0.02\t1,200\t0\n", "line 3: re is 1,200, whose mark"),
+        ("t_s,re,im\n0,0,0\n1,\"-1,200\",0\n", "line 3: re is -1,200, whose mark"),
+        ("t_s;re;im\n0;0;0\n0,02;0;1.200\n", "line 3: im is 1.200, whose mark"),
+        ("t_s;re;im\n0;0;0\n1;1.200,5;0\n", "no thousands separators"),
     ] {
         let error = read(text.as_bytes()).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");

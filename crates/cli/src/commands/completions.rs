@@ -1,5 +1,3 @@
-use clap::CommandFactory;
-
 /// Print a script that completes commands and options in a shell
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -9,9 +7,9 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: Args, mut program: clap::Command) -> anyhow::Result<()> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Cli::command(), "meteorgram", &mut script);
+    clap_complete::generate(args.shell, &mut program, "meteorgram", &mut script);
     crate::console::write_stdout(&script)
 }

@@ -2,7 +2,8 @@ use super::pad::describe;
 use crate::console::counted;
 use crate::exit::usage;
 use anyhow::ensure;
-use meteorgram_network::{Network, network_file_text, write_atomic};
+use meteorgram_files::write_atomic;
+use meteorgram_network::{Network, network_file_text};
 use meteorgram_protocol::{BookError, BookMethod, BookReport, Thresholds, terminal_safe};
 use std::path::{Path, PathBuf};
 

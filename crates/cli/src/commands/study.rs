@@ -1,7 +1,7 @@
 use super::plan::refusal;
 use crate::console::progress;
 use anyhow::Context;
-use meteorgram_network::write_atomic;
+use meteorgram_files::write_atomic;
 use meteorgram_study::studies::Study;
 use std::fs;
 use std::path::PathBuf;

@@ -34,8 +34,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let frame = args.sender.frame(&network, &message)?;
 
     let (bits, rate) = (frame.bits().len() as u64, f64::from(mode.bit_rate.bits_per_second()));
-    let filling = |seconds: f64| ((seconds * rate).round() as u64).div_ceil(bits).max(1);
-    let repeats = args.duration.map_or(args.repeats.into(), filling);
+    let repeats =
+        args.duration.map_or(args.repeats.into(), |seconds| frame.copies_filling(seconds));
     writer.announce(transmitter.samples_for(repeats * bits))?;
     note!(
         "{} #{} to {}: {bits} bits, {:.1} ms on the air ({mode})",

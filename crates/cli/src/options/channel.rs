@@ -1,7 +1,7 @@
 use crate::exit::usage;
 use anyhow::Context;
 use meteorgram_channel::Channel;
-use meteorgram_network::read_text;
+use meteorgram_files::read_text;
 use serde::{Deserialize, de::IgnoredAny};
 use std::path::{Path, PathBuf};
 

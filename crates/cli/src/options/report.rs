@@ -1,5 +1,6 @@
 use crate::exit::usage;
-use meteorgram_network::{json_line, write_atomic};
+use meteorgram_files::write_atomic;
+use meteorgram_network::json_line;
 use meteorgram_study::Report;
 use std::path::PathBuf;
 

@@ -3,7 +3,7 @@
 use super::Board;
 use super::pin::{Active, Pin, Port, Pull, STANDARDS};
 use crate::device::{DEVICES, Device, Family, check_pin};
-use meteorgram_network::{FileError, TextFile};
+use meteorgram_files::{FileError, TextFile};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, value::MapAccessDeserializer};
 use std::collections::BTreeMap;

@@ -1,6 +1,7 @@
 //! Drives Yosys, nextpnr and the packer.
 
 mod loader;
+mod program;
 mod report;
 mod steps;
 mod tool;
@@ -12,12 +13,12 @@ pub use tool::Tool;
 
 use crate::verilog::verilog;
 use crate::{Board, FpgaError, Station};
+use program::{Program, read_log};
 use std::fs::{self, File, TryLockError};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{fmt, io};
 use steps::{NETLIST, PARTIAL, REPORT, SEEDS, Step};
-use tool::{Program, read_log};
 
 /// Says what `netlist.json` was made from.
 const STAMP: &str = "netlist.stamp";

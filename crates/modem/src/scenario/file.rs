@@ -3,8 +3,8 @@
 use super::Scenario;
 use super::message::MessageKeys;
 use meteorgram_channel::{Air, Channel, Transmission};
+use meteorgram_files::{FileError, TextFile, read_text};
 use meteorgram_model::{Architecture, Config, Subclocks};
-use meteorgram_network::{FileError, TextFile, read_text};
 use meteorgram_protocol::{
     Addresses, BitRate, Flag, Frame, LockRule, Profile, Settings, SettingsError, Thresholds,
 };

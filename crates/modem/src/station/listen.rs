@@ -2,14 +2,12 @@
 
 use super::{Host, HostError, Line};
 use meteorgram_model::parameters::REMEMBERED_MESSAGES;
+use meteorgram_network::RepeatFilter;
+use meteorgram_protocol::Settings;
 use meteorgram_protocol::serial::{Counters, Report, ReportError, Waiting};
-use meteorgram_protocol::{Body, Flag, Settings};
-use std::collections::VecDeque;
+use std::cmp::Ordering;
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
-
-/// As long as a receiver remembers a message that it no longer hears.
-const MESSAGE_LIFE: Duration = Duration::from_secs(3600);
+use std::time::Instant;
 
 /// What a listener learns.
 #[derive(Debug)]
@@ -39,7 +37,7 @@ pub fn listen<L: Line, B>(
     settings: Option<&Settings>,
     mut notify: impl FnMut(Notice) -> ControlFlow<B>,
 ) -> Result<B, HostError> {
-    let mut memory = Memory::default();
+    let mut memory = Memory::new();
     loop {
         let error = match attend(&mut host, settings, &mut memory, &mut notify) {
             Ok(outcome) => return Ok(outcome),
@@ -69,10 +67,9 @@ pub fn listen<L: Line, B>(
 }
 
 /// What outlasts a connection.
-#[derive(Default)]
 struct Memory {
-    /// The latest messages given. A station that has restarted no longer knows them for repeats.
-    given: VecDeque<(Flag, Body, Instant)>,
+    started: Instant,
+    repeats: RepeatFilter,
     counters: Counters,
     /// The number that the next report should carry.
     expected: Option<u8>,
@@ -107,28 +104,42 @@ fn attend<L: Line, B>(
         match unset {
             _ if acknowledging => acknowledged?,
             Some(settings) => match host.configure(settings) {
-                Ok(()) | Err(HostError::MessagesWait) => {}
+                Ok(()) => memory.repeats.receiver_restarted(),
+                Err(HostError::MessagesWait) => {}
                 Err(error) => return Err(error),
             },
+            // A count that sticks no longer shows that a message is on the air.
+            None if report.counters.flags == u16::MAX && report.build.commands => {
+                host.clear_counters()?
+            }
             None => _ = host.refresh()?,
         }
     }
 }
 
 impl Memory {
-    fn is_new(&mut self, waiting: &Waiting) -> bool {
-        self.given.retain(|(.., when)| when.elapsed() < MESSAGE_LIFE);
-        if self.given.iter().any(|(flag, body, _)| (*flag, body) == (waiting.flag, &waiting.body)) {
-            return false;
+    fn new() -> Self {
+        Self {
+            started: Instant::now(),
+            repeats: RepeatFilter::new(REMEMBERED_MESSAGES),
+            counters: Counters::default(),
+            expected: None,
         }
-        self.given.push_front((waiting.flag, waiting.body.clone(), Instant::now()));
-        self.given.truncate(REMEMBERED_MESSAGES);
-        true
+    }
+
+    fn is_new(&mut self, waiting: &Waiting) -> bool {
+        self.repeats.is_new(waiting.flag, &waiting.body, self.started.elapsed())
     }
 
     fn changes(&mut self, report: &Report) -> Vec<Notice<'static>> {
         let (now, before) =
             (report.counters, std::mem::replace(&mut self.counters, report.counters));
+        // The count of flags is all that a station says of the messages that it hears again.
+        match now.flags.cmp(&before.flags) {
+            Ordering::Greater => self.repeats.flag_heard(self.started.elapsed()),
+            Ordering::Less => self.repeats.receiver_restarted(),
+            Ordering::Equal => {}
+        }
         let next = report.number.wrapping_add(report.waiting.is_some().into());
         let expected = self.expected.replace(next).filter(|_| !report.build.commands);
         // A count that starts again at zero is a reset, and no loss.

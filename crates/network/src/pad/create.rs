@@ -3,7 +3,7 @@
 use super::header::{Header, PAD_MAGIC};
 use super::page::{self, SECRET_BYTES};
 use super::{MAX_PAD_PAGES, PadError, PadRole, record::Record};
-use crate::atomic::create_private;
+use meteorgram_files::{Access, Draft, FileError};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -61,4 +61,9 @@ fn create_all(files: &[(PathBuf, Vec<u8>)]) -> Result<(), PadError> {
         })?;
     }
     Ok(())
+}
+
+fn create_private(path: &Path, contents: &[u8]) -> Result<(), FileError> {
+    let create = || Draft::create_new(path, Access::Private)?.holding(contents)?.commit_durably();
+    create().map_err(|error| FileError::unwritable(path, &error))
 }

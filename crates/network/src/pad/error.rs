@@ -1,6 +1,6 @@
 //! Why a pad cannot be made or used.
 
-use super::{MAX_PAD_PAGES, header::VERSION};
+use super::limits::{MAX_PAD_PAGES, VERSION};
 use crate::FileError;
 use std::io;
 use std::path::{Path, PathBuf};

@@ -1,9 +1,9 @@
 //! The header that opens both a pad and its record.
 
-use super::{MAX_PAD_PAGES, PadError};
+use super::PadError;
+use super::limits::{MAX_PAD_PAGES, VERSION};
 use std::{fmt, path::Path};
 
-pub(super) const VERSION: u8 = 1;
 pub(super) const PAD_MAGIC: &[u8; 6] = b"MGPAD\0";
 pub(super) const RECORD_MAGIC: &[u8; 6] = b"MGUSED";
 pub(super) const HEADER_BYTES: usize = 28;

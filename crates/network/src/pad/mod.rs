@@ -6,12 +6,14 @@
 mod create;
 mod error;
 mod header;
+mod limits;
 mod page;
 mod record;
 
 pub use create::{PadFiles, create_pad};
 pub use error::PadError;
 pub use header::PadRole;
+pub use limits::MAX_PAD_PAGES;
 pub use page::PAD_OVERHEAD_BYTES;
 
 use header::{HEADER_BYTES, Header, PAD_MAGIC};
@@ -21,9 +23,6 @@ use record::Record;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-
-/// The most pages, and so messages, of one pad: its page number takes two bytes on the air.
-pub const MAX_PAD_PAGES: u32 = 1 << 16;
 
 /// The state of one copy of a pad.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::PadError;
 use super::header::{HEADER_BYTES, Header, RECORD_MAGIC, checksum};
-use crate::write_atomic;
+use meteorgram_files::write_atomic;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};

@@ -5,6 +5,7 @@ mod files;
 mod network_file;
 mod pads;
 mod processes;
+mod repeats;
 mod sending;
 
 use meteorgram_network::*;

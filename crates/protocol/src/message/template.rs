@@ -26,7 +26,11 @@ pub(super) fn unpack(payload: &[u8]) -> Result<(u8, Vec<String>), Defect> {
     let mut fields = Vec::new();
     while let Some(&header) = rest.split_off_first() {
         let value = rest.split_off(..usize::from(header & LENGTH)).ok_or(Defect::Length)?;
-        fields.push(if header & NUMERIC == 0 { utf8(value) } else { numeric::unpack(value) }?);
+        fields.push(if header & NUMERIC == 0 {
+            utf8::unpack(value)
+        } else {
+            numeric::unpack(value)
+        }?);
     }
     Ok((number, fields))
 }

@@ -1,6 +1,7 @@
 //! The trial format: the time of sending, then a fill that depends on nothing but position.
 
-use super::Defect;
+use super::{Defect, format::MAX_PAYLOAD_BYTES};
+use jiff::{Timestamp, civil::DateTime, tz::Offset};
 use std::{fmt, iter};
 
 /// A field trial's message.
@@ -36,7 +37,7 @@ impl Trial {
 
     /// The trial whose INF takes `capacity` bytes, or the time alone if that is more.
     pub fn filling(unix_time: u32, capacity: usize) -> Self {
-        let fill_bytes = capacity.min(super::MAX_PAYLOAD_BYTES).saturating_sub(Self::TIME_BYTES);
+        let fill_bytes = capacity.min(MAX_PAYLOAD_BYTES).saturating_sub(Self::TIME_BYTES);
         Self { unix_time, fill_bytes: fill_bytes as u8 }
     }
 
@@ -63,12 +64,13 @@ impl Trial {
 
     /// The year, the month (from 1) and the day (from 1), in UTC.
     pub fn date(self) -> (u32, u32, u32) {
-        let (mut year, mut month, mut days) = (1970, 1, self.unix_time / 86_400);
-        while days >= days_in_month(year, month) {
-            days -= days_in_month(year, month);
-            (year, month) = (year + month / 12, month % 12 + 1);
-        }
-        (year, month, days + 1)
+        let sent = self.sent();
+        (sent.year() as u32, sent.month() as u32, sent.day() as u32)
+    }
+
+    fn sent(self) -> DateTime {
+        // Every 32-bit time is in range.
+        Offset::UTC.to_datetime(Timestamp::from_second(self.unix_time.into()).unwrap_or_default())
     }
 
     pub(super) fn payload_bytes(self) -> usize {
@@ -90,19 +92,9 @@ impl Trial {
     }
 }
 
-fn days_in_month(year: u32, month: u32) -> u32 {
-    let leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    match month {
-        2 => 28 + u32::from(leap),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    }
-}
-
 impl fmt::Display for Trial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ((year, month, day), time) = (self.date(), self.unix_time);
-        let (hour, minute, second) = (time / 3600 % 24, time / 60 % 60, time % 60);
-        write!(f, "trial sent {year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC")
+        let sent = self.sent();
+        write!(f, "trial sent {} {} UTC", sent.date(), sent.time())
     }
 }

@@ -7,10 +7,7 @@ mod report;
 
 pub use command::{Airtime, AirtimeError, Command, Order};
 pub use framing::{Damaged, Unframer, frame};
-pub use report::{Build, Counters, Report, ReportError, SelfTest, Waiting};
-
-/// The version of the protocol, which opens every report.
-pub const VERSION: u8 = 1;
+pub use report::{Build, Counters, Report, ReportError, SelfTest, VERSION, Waiting};
 
 /// What the gateware is built from. No stable interface.
 #[doc(hidden)]

@@ -1,8 +1,10 @@
 //! What a station tells its host.
 
-use super::VERSION;
 use super::registers::{REGISTERS, from_registers};
 use crate::{BitRate, Body, Flag, Profile, Settings};
+
+/// The version of the protocol, which opens every report.
+pub const VERSION: u8 = 1;
 
 /// The bytes before the registers.
 const STATUS_BYTES: usize = 14;

@@ -3,7 +3,10 @@
 mod columns;
 mod encode;
 mod layout;
+mod mark;
 mod scene;
+
+pub use mark::{Mark, MarkKind};
 
 use std::path::Path;
 
@@ -33,31 +36,6 @@ impl PictureFormat {
                 printable_path(path.as_ref())
             ))),
         }
-    }
-}
-
-/// What a [`Mark`] stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MarkKind {
-    /// A flag was detected.
-    Flag,
-    /// A message was delivered.
-    Delivery,
-}
-
-/// A moment to point out in a picture.
-#[derive(Clone, Debug)]
-pub struct Mark {
-    kind: MarkKind,
-    time_s: f64,
-    label: String,
-}
-
-impl Mark {
-    /// A mark at `time_s` seconds from the start of input. The label may be empty.
-    pub fn new(kind: MarkKind, time_s: f64, label: impl Into<String>) -> Self {
-        Self { kind, time_s, label: label.into() }
     }
 }
 

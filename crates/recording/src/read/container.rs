@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::header::Header;
 use super::input::Input;
-use super::source::{Body, Header, Pcm, Run, Source};
-use super::{flac, sigmf, tar, wav};
+use super::run::Run;
+use super::source::{Body, Pcm, Source};
+use super::{sigmf, tar, wav};
 use crate::names::{self, NameHints, SIGMF_META};
 use crate::{Error, Result, SampleFormat};
 
@@ -61,7 +63,7 @@ pub(super) fn open_input(
     }
     let start = input.peek(4)?;
     if wav::has_signature(start) {
-        return wav::open(input, forced);
+        return Source::wav(input, forced);
     }
     if start.starts_with(b"fLaC") {
         if forced.is_some() {
@@ -69,7 +71,7 @@ pub(super) fn open_input(
                 "this is a FLAC file, to which a raw sample format does not apply".into(),
             ));
         }
-        return flac::open(input);
+        return Source::flac(input);
     }
     let Some(format) = format else {
         refuse_other(start)?;

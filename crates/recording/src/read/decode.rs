@@ -4,6 +4,9 @@ use crate::format::{Encoding, Number};
 use crate::signal::Planes;
 use crate::simd::vectorized;
 
+/// Blocks of this many frames stay in the processor's cache on their way through the tuner.
+pub(super) const BLOCK_FRAMES: usize = 4096;
+
 /// Which of a frame's interleaved values are wanted.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lanes {

@@ -5,9 +5,9 @@ use std::io;
 use claxon::frame::{Block, FrameReader};
 use claxon::input::ReadBytes;
 
-use super::decode::Lanes;
+use super::decode::{BLOCK_FRAMES, Lanes};
+use super::header::Header;
 use super::input::Input;
-use super::source::{BLOCK_FRAMES, Body, Header, Source};
 use super::warning::{Warning, Warnings};
 use crate::format::{Encoding, Number};
 use crate::signal::Planes;
@@ -28,7 +28,7 @@ pub(super) struct FlacFrames {
     spare: Vec<i32>,
 }
 
-pub(super) fn open(mut input: Input) -> Result<Source> {
+pub(super) fn open(mut input: Input) -> Result<(Header, FlacFrames)> {
     let cut_short = || Error::Damaged("the FLAC header is cut short".into());
     input.skip(4)?;
     let mut stream_info = None;
@@ -80,7 +80,7 @@ pub(super) fn open(mut input: Input) -> Result<Source> {
         block: None,
         spare: Vec::new(),
     };
-    Ok(Source { header, body: Body::Flac(frames) })
+    Ok((header, frames))
 }
 
 impl FlacFrames {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::decode::Lanes;
-use super::source::Header;
+use super::header::Header;
 use crate::text::hertz;
 use crate::{Kind, Signal};
 

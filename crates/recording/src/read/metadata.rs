@@ -1,9 +1,10 @@
 //! The fields of SigMF metadata that bear on reading. All others are passed over, and take no memory.
 
+use meteorgram_files::decode_lossy;
 use serde::{Deserialize, Deserializer, de};
 
 use super::input::Input;
-use super::source::Run;
+use super::run::Run;
 use crate::limits::{MAX_METADATA_BYTES, MAX_METADATA_DEPTH};
 use crate::text::printable;
 use crate::{Error, Result};
@@ -94,8 +95,9 @@ impl Metadata {
                 MAX_METADATA_BYTES >> 20
             )));
         }
-        let text = to_utf8(input.take_vec(size as usize)?);
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        // A legacy code page can only show in free text, which is not used.
+        let text = decode_lossy(input.take_vec(size as usize)?);
+        let text = text.trim_end_matches(['\0', '\u{1a}']);
         if text.trim().is_empty() {
             return Err(damaged("it is empty"));
         }
@@ -135,23 +137,6 @@ impl Metadata {
         runs.push((gap, Run { bytes: left, open_ended: size.is_none() }));
         Ok(runs)
     }
-}
-
-/// JSON begins with ASCII, so a zero byte gives UTF-16 away even without a byte-order mark.
-fn to_utf8(mut bytes: Vec<u8>) -> String {
-    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => u16::from_be_bytes,
-        _ => {
-            // A legacy code page can only show in free text, which is not used.
-            if str::from_utf8(&bytes).is_err() {
-                bytes.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
-            }
-            return String::from_utf8(bytes).unwrap_or_default();
-        }
-    };
-    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
-    char::decode_utf16(units).map(|character| character.unwrap_or('?')).collect()
 }
 
 /// Bounds the nesting, and the length of a string, which an error message would copy.

@@ -4,9 +4,12 @@ mod container;
 mod dataset;
 mod decode;
 mod flac;
+mod header;
 mod info;
 mod input;
 mod metadata;
+mod options;
+mod run;
 mod select;
 mod sigmf;
 mod source;
@@ -20,6 +23,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use dataset::Dataset;
 pub use info::{Counts, Info};
+pub use options::ReadOptions;
 pub use warning::Warning;
 
 use crate::format::{Encoding, Number};
@@ -27,28 +31,15 @@ use crate::names::NameHints;
 use crate::signal::{Planes, zero_non_finite};
 use crate::simd::vectorized;
 use crate::{Block, Error, Kind, Result, SampleFormat, Signal};
+use decode::BLOCK_FRAMES;
 use input::Input;
-use source::{BLOCK_FRAMES, Source};
+use source::Source;
 use stereo::StereoProbe;
 use warning::Warnings;
 
 /// How much sound of a stereo stream is heard before it is called audio or I/Q.
 const STREAM_PROBE_S: f64 = 0.2;
 const STREAM_PROBE_MAX_FRAMES: f64 = (1 << 19) as f64;
-
-/// What the user knows about a recording. Each field overrides the file, its name and any guess.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The layout of the samples.
-    pub format: Option<SampleFormat>,
-    /// Samples a second.
-    pub sample_rate: Option<f64>,
-    /// The channel to read, counted from 1. With `kind` set to I/Q, a real channel is I and the next is Q.
-    pub channel: Option<usize>,
-    /// Audio or I/Q.
-    pub kind: Option<Kind>,
-}
 
 /// An open recording, read from start to end.
 pub struct Recording {

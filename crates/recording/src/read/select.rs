@@ -2,7 +2,7 @@
 
 use super::ReadOptions;
 use super::decode::Lanes;
-use super::source::Header;
+use super::header::Header;
 use crate::limits::MAX_CHANNELS;
 use crate::{Error, Kind, Result};
 

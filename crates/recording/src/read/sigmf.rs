@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use meteorgram_files::folder_of;
+
+use super::header::Header;
 use super::input::Input;
 use super::metadata::Metadata;
-use super::source::{Body, Header, Pcm, Source};
+use super::source::{Body, Pcm, Source};
 use super::tar;
 use crate::limits::MAX_METADATA_BYTES;
 use crate::names::{self, SIGMF_DATA, SIGMF_META};
@@ -20,7 +23,7 @@ fn read_metadata(path: &Path) -> Result<Metadata> {
 pub(super) fn open_metadata(path: &Path, forced: Option<SampleFormat>) -> Result<Source> {
     let metadata = read_metadata(path)?;
     let dataset = match dataset_name(&metadata)? {
-        Some(name) => named_dataset(names::folder(path), name)?,
+        Some(name) => named_dataset(folder_of(path), name)?,
         None => names::sibling(path, SIGMF_DATA),
     };
     if metadata.global.metadata_only && !dataset.exists() {
@@ -98,7 +101,7 @@ fn open_dataset(metadata: Metadata, path: &Path, forced: Option<SampleFormat>) -
 }
 
 pub(super) fn open_archive(path: &Path, forced: Option<SampleFormat>) -> Result<Source> {
-    let entries = tar::list(&mut Input::open(path)?)?;
+    let entries = tar::list(path)?;
     let at = |entry: &tar::Entry| -> Result<Input> {
         let mut input = Input::open(path)?;
         input.skip(entry.offset)?;

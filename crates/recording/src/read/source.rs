@@ -1,37 +1,15 @@
 //! An opened container: what it claims to hold, and its samples in order.
 
-use std::path::PathBuf;
-
-use super::decode::{Lanes, decode};
-use super::flac::FlacFrames;
+use super::decode::{BLOCK_FRAMES, Lanes, decode};
+use super::flac::{self, FlacFrames};
+use super::header::Header;
 use super::input::Input;
+use super::run::Run;
 use super::warning::{Warning, Warnings};
-use super::wav::WavChunks;
+use super::wav::{self, WavChunks};
 use crate::format::Encoding;
 use crate::signal::Planes;
 use crate::{Result, SampleFormat};
-
-/// Blocks of this many frames stay in the processor's cache on their way through the tuner.
-pub(super) const BLOCK_FRAMES: usize = 4096;
-
-/// What a container says about its samples.
-#[derive(Clone, Debug)]
-pub(super) struct Header {
-    pub container: &'static str,
-    pub format: SampleFormat,
-    pub channels: usize,
-    pub sample_rate: Option<f64>,
-    pub frequency_hz: Option<f64>,
-    pub comment: Option<String>,
-    /// The regular file that holds the samples.
-    pub file: Option<PathBuf>,
-}
-
-impl Header {
-    pub fn frame_bytes(&self) -> usize {
-        self.format.sample_bytes() * self.channels
-    }
-}
 
 pub(super) struct Source {
     pub header: Header,
@@ -44,6 +22,15 @@ pub(super) enum Body {
 }
 
 impl Source {
+    pub fn wav(mut input: Input, forced: Option<SampleFormat>) -> Result<Self> {
+        let (header, chunks, run) = wav::open(&mut input, forced)?;
+        Ok(Self { header, body: Body::Pcm(Pcm::new(input, Layout::Wav(chunks), run)) })
+    }
+
+    pub fn flac(input: Input) -> Result<Self> {
+        flac::open(input).map(|(header, frames)| Self { header, body: Body::Flac(frames) })
+    }
+
     /// Replaces `out` with the next frames, waiting for no more than one. False at the end.
     pub fn read(
         &mut self,
@@ -67,22 +54,6 @@ impl Source {
                 Ok(Some(bytes / self.header.frame_bytes() as u64))
             }
         }
-    }
-}
-
-/// A stretch of sample bytes that begins where the input stands.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Run {
-    pub bytes: u64,
-    /// Whether the input may end sooner without being damaged.
-    pub open_ended: bool,
-}
-
-impl Run {
-    pub const ENDLESS: Self = Self { bytes: u64::MAX, open_ended: true };
-
-    pub fn exactly(bytes: u64) -> Self {
-        Self { bytes, open_ended: false }
     }
 }
 

@@ -1,11 +1,12 @@
 //! Lists the files of a tar archive. Nothing is unpacked, so no name ever becomes a path.
 
-use super::input::Input;
-use crate::limits::{MAX_ARCHIVE_ENTRIES, MAX_ENTRY_NAME_BYTES};
-use crate::{Error, Result};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
 
-const RECORD: usize = 512;
-const MAX_EXTENDED_HEADER_BYTES: u64 = 1 << 16;
+use crate::limits::{MAX_ARCHIVE_ENTRIES, MAX_ENTRY_NAME_BYTES, MAX_METADATA_BYTES};
+use crate::text::printable;
+use crate::{Error, Result};
 
 pub(super) struct Entry {
     pub name: String,
@@ -17,83 +18,62 @@ pub(super) fn has_signature(start: &[u8]) -> bool {
     start.get(257..262) == Some(b"ustar")
 }
 
-fn damaged(cause: &str) -> Error {
-    Error::Damaged(format!("the SigMF archive is damaged: {cause}"))
+/// The listing seeks past every file, so all that it reads is headers. This bounds them.
+struct Headers {
+    file: io::Take<File>,
+    ended: bool,
 }
 
-/// The regular files; links and folders are left out.
-pub(super) fn list(input: &mut Input) -> Result<Vec<Entry>> {
-    let mut entries = Vec::new();
-    let (mut long_name, mut long_size) = (None, None);
-    for _ in 0..=MAX_ARCHIVE_ENTRIES {
-        let head = match input.take::<RECORD>()? {
-            Some(head) if head != [0; RECORD] => head,
-            _ => return Ok(entries),
-        };
-        let sum: u64 = head[..148]
-            .iter()
-            .chain(&[b' '; 8])
-            .chain(&head[156..])
-            .map(|&byte| u64::from(byte))
-            .sum();
-        if number(&head[148..156]) != Some(sum) {
-            return Err(damaged("an entry is no tar header"));
-        }
-        let mut size = number(&head[124..136]).ok_or_else(|| damaged("an entry has no size"))?;
-        let offset = input.position();
-        match head[156] {
-            b'L' | b'x' if size > MAX_EXTENDED_HEADER_BYTES => {
-                return Err(Error::PastLimit(format!(
-                    "a header in the archive is past the limit of {MAX_EXTENDED_HEADER_BYTES} bytes"
-                )));
-            }
-            b'L' => long_name = Some(text(&input.take_vec(size as usize)?)),
-            b'x' => {
-                for record in text(&input.take_vec(size as usize)?).lines() {
-                    match record.split_once(' ').and_then(|(_, pair)| pair.split_once('=')) {
-                        Some(("path", name)) => long_name = Some(name.to_owned()),
-                        Some(("size", size)) => long_size = size.parse().ok(),
-                        _ => {}
-                    }
-                }
-            }
-            kind => {
-                size = long_size.take().unwrap_or(size);
-                let name = long_name.take().unwrap_or_else(|| short_name(&head));
-                if name.len() > MAX_ENTRY_NAME_BYTES {
-                    return Err(Error::PastLimit(format!(
-                        "a name in the archive is past the limit of {MAX_ENTRY_NAME_BYTES} bytes"
-                    )));
-                }
-                if matches!(kind, b'0' | b'7' | 0) {
-                    entries.push(Entry { name, offset, size });
-                }
-            }
-        }
-        let padded = size
-            .checked_next_multiple_of(RECORD as u64)
-            .ok_or_else(|| damaged("an entry has an impossible size"))?;
-        input.skip(padded - (input.position() - offset))?;
+impl Read for Headers {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.ended |= count < buffer.len();
+        Ok(count)
     }
-    Err(Error::PastLimit(format!("the archive is past the limit of {MAX_ARCHIVE_ENTRIES} entries")))
 }
 
-fn short_name(head: &[u8; RECORD]) -> String {
-    let name = text(&head[..100]);
-    let has_prefix = head[257..263] == *b"ustar\0" && head[345] != 0;
-    if has_prefix { format!("{}/{name}", text(&head[345..500])) } else { name }
-}
-
-fn text(field: &[u8]) -> String {
-    String::from_utf8_lossy(field.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
-}
-
-/// Octal, or GNU's binary form for sizes past 8 GiB.
-fn number(field: &[u8]) -> Option<u64> {
-    match field {
-        [0x80, digits @ ..] => digits
-            .iter()
-            .try_fold(0u64, |value, &byte| Some(value.checked_mul(256)? | u64::from(byte))),
-        _ => u64::from_str_radix(text(field).trim(), 8).ok(),
+impl Seek for Headers {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.file.get_mut().seek(position)
     }
+}
+
+/// The regular files, as far as the archive goes; links and folders are left out.
+pub(super) fn list(path: &Path) -> Result<Vec<Entry>> {
+    let file = File::open(path).map_err(Error::on("open", path))?.take(MAX_METADATA_BYTES);
+    let (mut headers, mut entries) = (Headers { file, ended: false }, Vec::new());
+    match walk(&mut headers, &mut entries) {
+        _ if headers.file.limit() == 0 => Err(Error::PastLimit(format!(
+            "the archive's headers are past the limit of {} MiB",
+            MAX_METADATA_BYTES >> 20
+        ))),
+        Err(Error::Io { cause, .. }) if !headers.ended => Err(Error::Damaged(format!(
+            "the SigMF archive is damaged: an entry is no tar header ({})",
+            printable(&cause.to_string())
+        ))),
+        Ok(()) | Err(Error::Io { .. }) => Ok(entries),
+        Err(error) => Err(error),
+    }
+}
+
+fn walk(headers: &mut Headers, entries: &mut Vec<Entry>) -> Result<()> {
+    for (count, entry) in tar::Archive::new(headers).entries_with_seek()?.enumerate() {
+        let entry = entry?;
+        let (name, kind) = (entry.path_bytes(), entry.header().entry_type());
+        if count == MAX_ARCHIVE_ENTRIES {
+            return Err(Error::PastLimit(format!(
+                "the archive is past the limit of {MAX_ARCHIVE_ENTRIES} entries"
+            )));
+        }
+        if name.len() > MAX_ENTRY_NAME_BYTES {
+            return Err(Error::PastLimit(format!(
+                "a name in the archive is past the limit of {MAX_ENTRY_NAME_BYTES} bytes"
+            )));
+        }
+        if kind.is_file() || kind.is_contiguous() {
+            let name = String::from_utf8_lossy(&name).into();
+            entries.push(Entry { name, offset: entry.raw_file_position(), size: entry.size() });
+        }
+    }
+    Ok(())
 }

@@ -1,7 +1,8 @@
 //! The chunks of a WAV file, walked without trusting their sizes and without seeking back.
 
+use super::header::Header;
 use super::input::{CAPACITY, Input};
-use super::source::{Body, Header, Layout, Pcm, Run, Source};
+use super::run::Run;
 use super::warning::{Warning, Warnings};
 use crate::format::{Encoding, Number};
 use crate::{Error, Kind, Result, SampleFormat};
@@ -41,10 +42,13 @@ pub(super) struct WavChunks {
 }
 
 /// Reads up to the first samples. `forced` stands in for what the header says about them.
-pub(super) fn open(mut input: Input, forced: Option<SampleFormat>) -> Result<Source> {
+pub(super) fn open(
+    input: &mut Input,
+    forced: Option<SampleFormat>,
+) -> Result<(Header, WavChunks, Run)> {
     let mut chunks = WavChunks::default();
-    chunks.read_signature(&mut input)?;
-    let run = chunks.first_run(&mut input)?;
+    chunks.read_signature(input)?;
+    let run = chunks.first_run(input)?;
     let (format, channels) = match forced {
         Some(format) => (format, 1),
         None => chunks.format_and_channels()?,
@@ -59,7 +63,7 @@ pub(super) fn open(mut input: Input, forced: Option<SampleFormat>) -> Result<Sou
         comment: chunks.comment.clone(),
         file: None,
     };
-    Ok(Source { header, body: Body::Pcm(Pcm::new(input, Layout::Wav(chunks), run)) })
+    Ok((header, chunks, run))
 }
 
 fn is_name(name: &[u8]) -> bool {

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use meteorgram_files::folder_of;
+
 use super::Destination;
 use crate::names::{self, SIGMF_META};
 use crate::text::printable_path;
@@ -75,7 +77,7 @@ impl AnnotationFile {
         let mut metadata = metadata(&dataset.datatype, sample_rate);
         let file = dataset.file.as_deref();
         let name = file.and_then(Path::file_name).and_then(|name| name.to_str());
-        let real_folder = |path: &Path| names::folder(path).canonicalize().ok();
+        let real_folder = |path: &Path| folder_of(path).canonicalize().ok();
         let is_beside = file.is_some_and(|file| real_folder(file) == real_folder(path));
         metadata["global"]["core:num_channels"] = dataset.channels.into();
         metadata["global"]["core:description"] =

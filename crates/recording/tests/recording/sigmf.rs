@@ -20,7 +20,7 @@ fn tar(entries: &[(&str, u8, &[u8])]) -> Vec<u8> {
         put(&mut head, 0, name);
         put(&mut head, 124, &format!("{:011o}", body.len()));
         put(&mut head, 148, "        ");
-        put(&mut head, 257, "ustar");
+        put(&mut head, 257, "ustar\x0000");
         head[156] = *kind;
         let sum: u32 = head.iter().map(|&byte| u32::from(byte)).sum();
         put(&mut head, 148, &format!("{sum:06o}\0"));

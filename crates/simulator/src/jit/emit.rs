@@ -1,8 +1,8 @@
 //! Translates plans and nodes into Cranelift's instructions.
 
-use super::layer::Target;
 use super::order::{Sequence, Step};
 use super::state::StateMap;
+use super::target::Target;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};

@@ -4,6 +4,7 @@
 //! tree would take exponential space, so the earlier result is stored first and later layers overwrite it.
 
 use super::order::Step;
+use super::target::Target;
 use meteorgram_design::graph::{Graph, Node, NodeId, Op, Select};
 use meteorgram_design::netlist::{Register, WritePort};
 use std::collections::{BTreeSet, HashMap};
@@ -14,22 +15,6 @@ const MAX_CONDITION_PATHS: usize = 32;
 /// Stand-ins for the value of a write port. They are not 0 and 1, so that a choice between them stays a choice.
 const NO_WRITE: u64 = 2;
 const WRITE: u64 = 3;
-
-#[derive(Clone, Copy)]
-pub(super) enum Target {
-    Register(NodeId),
-    Memory(WritePort),
-}
-
-impl Target {
-    /// The node whose value a store destroys.
-    pub fn place(self) -> NodeId {
-        match self {
-            Target::Register(slot) => slot,
-            Target::Memory(port) => port.read,
-        }
-    }
-}
 
 /// The target holds `held` and must be made to hold `value`.
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@ mod layer;
 mod order;
 mod plan;
 mod state;
+mod target;
 
 use crate::lookup::Lookup;
 use crate::machine::run_by_steps;

@@ -2,7 +2,7 @@
 //!
 //! Readers go before writers. Where they form a cycle, the old value is loaded before the write.
 
-use super::layer::Target;
+use super::target::Target;
 use meteorgram_design::graph::{Graph, Node, NodeId};
 use std::collections::{BTreeSet, HashMap, HashSet};
 

@@ -3,8 +3,9 @@
 //! Updates that choose on the same value share one branch, inside which that value is a constant.
 //! A register that keeps its value is not touched.
 
-use super::layer::{Layer, Target};
+use super::layer::Layer;
 use super::order::{Sequence, Step, order};
+use super::target::Target;
 use meteorgram_design::graph::{Graph, NodeId};
 use meteorgram_design::netlist::Netlist;
 use std::collections::{HashMap, VecDeque};

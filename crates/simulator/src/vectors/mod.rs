@@ -1,8 +1,10 @@
 //! Records what a machine's ports do, and holds other machines to the same.
 
+mod mismatch;
 mod native;
 mod test_bench;
 
+pub use mismatch::Mismatch;
 pub use native::PortValue;
 
 use crate::machine::run_in_stretches;
@@ -22,21 +24,6 @@ struct Stretch {
 pub struct Vectors {
     design: Design,
     stretches: Vec<Stretch>,
-}
-
-/// The first output that differs from the vectors.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("cycle {cycle}: {signal} is {actual:#x}, but {expected:#x} was expected")]
-#[non_exhaustive]
-pub struct Mismatch {
-    /// The number of edges before it.
-    pub cycle: u64,
-    /// The port's name.
-    pub signal: String,
-    /// What the vectors hold.
-    pub expected: u64,
-    /// What the machine gave.
-    pub actual: u64,
 }
 
 /// Every port of a machine at power-up.

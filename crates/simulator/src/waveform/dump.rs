@@ -2,16 +2,16 @@
 
 use crate::Design;
 use meteorgram_design::signal::Signal;
+use meteorgram_files::Draft;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
-use tempfile::NamedTempFile;
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
 
 /// The longest timestamp, with its `#` and line end.
 const TIMESTAMP_BYTES: u64 = 22;
 
 pub(super) struct Dump {
-    file: BufWriter<NamedTempFile>,
+    file: BufWriter<Draft>,
     /// One cycle's text, held back until it is known to fit.
     text: Writer<Vec<u8>>,
     bytes: u64,
@@ -30,7 +30,7 @@ pub(super) fn clock_name(design: &Design) -> &str {
 impl Dump {
     /// `signals` are in the order of their declaration, which keeps each scope in one piece.
     pub fn new(
-        file: NamedTempFile,
+        file: Draft,
         design: &Design,
         signals: &[usize],
         period_ps: u64,
@@ -136,7 +136,7 @@ impl Dump {
     }
 
     /// The file, which ends before the cycle `end`, and its size.
-    pub fn finish(mut self, end: u64) -> io::Result<(NamedTempFile, u64)> {
+    pub fn finish(mut self, end: u64) -> io::Result<(Draft, u64)> {
         if self.clock.is_none() {
             self.text.timestamp(end.saturating_mul(self.period_ps))?;
             self.commit(u64::MAX)?;

@@ -158,7 +158,7 @@ impl<M: Machine> Waveform<M> {
         let (signals, period_ps) = (self.dump.paths(), self.dump.period_ps);
         let (draft, bytes) =
             self.dump.finish(self.recorded.end).map_err(file::failure(&self.path))?;
-        file::publish(draft, &self.path)?;
+        draft.commit().map_err(file::failure(&self.path))?;
         let (cycles, truncated, clock) = (self.recorded, self.truncated, self.options.clock);
         Ok(WaveformSummary { cycles, bytes, truncated, signals, clock, period_ps })
     }

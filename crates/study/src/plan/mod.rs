@@ -9,6 +9,7 @@
 //! # Ok::<(), meteorgram_study::StudyError>(())
 //! ```
 
+mod answer;
 mod budget;
 mod cautions;
 mod climate;
@@ -18,6 +19,7 @@ mod report;
 mod request;
 mod waits;
 
+pub use answer::Plan;
 pub use budget::LinkBudget;
 pub use climate::MeasuredSky;
 pub use forecast::{Choice, Effort, Forecast, Outlook};
@@ -28,36 +30,8 @@ pub(crate) use waits::{time_above_s, trail_level_db};
 
 use crate::StudyError;
 use climate::Climate;
-use meteorgram_channel::Sky;
-use meteorgram_channel::link::{LAWS, Law};
+use meteorgram_channel::link::LAWS;
 use meteorgram_protocol::BitRate;
-use serde::Serialize;
-
-/// The answer to a [`Request`]. It serializes as `plan --json` prints it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Plan {
-    version: u32,
-    /// At the rate that was asked for.
-    #[serde(flatten)]
-    pub budget: LinkBudget,
-    /// The length of INF.
-    pub payload_bytes: usize,
-    /// At every rate.
-    pub budgets: Vec<LinkBudget>,
-    /// What was asked.
-    pub request: Request,
-    /// The link's sky at its mean rate over day and year.
-    pub sky: Sky,
-    /// The trial from which that sky comes.
-    pub trial: Option<MeasuredSky>,
-    /// What [`Plan::simulate`] found.
-    pub delivery: Option<Forecast>,
-    /// Where this plan is least to be trusted.
-    pub cautions: Vec<String>,
-    /// The rules that it rests on.
-    pub laws: &'static [Law],
-}
 
 impl Plan {
     /// The most steps that [`Plan::simulate`] reports.

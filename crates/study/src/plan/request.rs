@@ -4,7 +4,7 @@ use crate::StudyError;
 use crate::error::check;
 use meteorgram_channel::ChannelError;
 use meteorgram_channel::link::{Link, When};
-use meteorgram_network::read_text;
+use meteorgram_files::read_text;
 use meteorgram_protocol::{BitRate, Flag, Profile};
 use serde::{Deserialize, Serialize};
 use std::path::Path;

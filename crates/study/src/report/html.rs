@@ -1,6 +1,6 @@
 //! A report as one HTML file.
 
-use super::{Block, Table, plot};
+use super::{Table, block::Block, plot};
 use crate::StudyError;
 use meteorgram_protocol::terminal_safe;
 

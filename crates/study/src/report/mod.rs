@@ -1,6 +1,7 @@
 //! Results as words, tables and plots, for a terminal, a browser or a spreadsheet.
 
 mod axis;
+mod block;
 mod html;
 mod plot;
 mod table;
@@ -11,18 +12,11 @@ pub(crate) use plot::{Plot, Series, Stroke};
 pub(crate) use table::Table;
 
 use crate::StudyError;
+use block::Block;
 use meteorgram_protocol::terminal_safe;
 use std::fmt;
 
 const LINE_CHARACTERS: usize = 100;
-
-#[derive(Clone, Debug, PartialEq)]
-enum Block {
-    Heading(String),
-    Paragraph(String),
-    Table(Table),
-    Plot(Plot),
-}
 
 /// A finished report. It displays as text that is safe for a terminal, without its plots.
 #[derive(Clone, Debug, PartialEq)]

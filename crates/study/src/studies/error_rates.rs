@@ -1,7 +1,7 @@
 //! Bit and frame error rate against Eb/N0, beside theory.
 
-use super::Scale;
 use super::one_frame::{RATE, bit_errors, delivers};
+use super::scale::Scale;
 use crate::report::words::scientific;
 use crate::report::{Axis, Plot, Series, Stroke, Table};
 use crate::{Estimate, Report, StudyError};

@@ -1,8 +1,8 @@
 //! The synchronizer's lock rules, compared at equal rates of false locks.
 
-use super::Scale;
 use super::error_rates::bit_error_rate;
 use super::lock_trials::{Bench, NOISE_BITS, PREAMBLES, Score};
+use super::scale::Scale;
 use crate::report::words::{rounded, scientific};
 use crate::report::{Axis, Plot, Series, Stroke, Table};
 use crate::{Estimate, Report, StudyError};

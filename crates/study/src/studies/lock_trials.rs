@@ -1,7 +1,7 @@
 //! How one lock rule fares on preambles and on noise.
 
-use super::Scale;
 use super::one_frame::{Cut, FIELD_BITS, RATE, receive};
+use super::scale::Scale;
 use crate::{Estimate, StudyError};
 use meteorgram_channel::{Air, Channel, Transmission};
 use meteorgram_model::blocks::Demodulator;

@@ -1,7 +1,7 @@
 //! The matched filter's misses and false alarms against its threshold, beside the binomial values.
 
-use super::Scale;
 use super::random::Random;
+use super::scale::Scale;
 use crate::report::words::scientific;
 use crate::report::{Axis, Plot, Series, Stroke, Table};
 use crate::statistics::binomial;

@@ -6,11 +6,13 @@ mod lock_trials;
 mod matched_filter;
 mod one_frame;
 mod random;
+mod scale;
 mod thule_nord;
 mod voting;
 
 use crate::error::check;
 use crate::{Report, StudyError};
+use scale::Scale;
 
 /// One study.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,19 +28,6 @@ pub enum Study {
     Voting,
     /// The wait for 2000 bits on the Thule-Nord path.
     ThuleNord,
-}
-
-/// How many trials a study makes, and from which seed.
-#[derive(Clone, Copy, Debug)]
-struct Scale {
-    effort: f64,
-    seed: u64,
-}
-
-impl Scale {
-    fn of(self, usual: usize) -> usize {
-        (usual as f64 * self.effort).ceil() as usize
-    }
 }
 
 impl Study {

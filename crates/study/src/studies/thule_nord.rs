@@ -3,8 +3,8 @@
 //! No frame holds 2000 bits and no receiver runs at these rates, so this tests the sky alone, with
 //! an ideal link that carries every bit above the paper's 10 dB.
 
-use super::Scale;
 use super::random::Random;
+use super::scale::Scale;
 use crate::plan::{COUNTED_DB, time_above_s, trail_level_db};
 use crate::report::words::rounded;
 use crate::report::{Axis, Plot, Series, Stroke, Table};

@@ -1,7 +1,7 @@
 //! What a majority of copies gains, and how often a checksum passes a wrong message.
 
-use super::Scale;
 use super::random::Random;
+use super::scale::Scale;
 use crate::majority::{COPIES, votes};
 use crate::report::words::scientific;
 use crate::report::{Axis, Plot, Series, Stroke, Table};

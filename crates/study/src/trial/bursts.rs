@@ -3,6 +3,7 @@
 //! A trail is measured only if it begins in quiet, and the rest of the time is counted as busy.
 //! Trails come independently, so their rate in the quiet time is their rate in all of it.
 
+use super::block::BLOCK_BITS;
 use super::trail_fit::{self, Fit};
 use crate::plan::{COUNTED_DB, trail_level_db};
 use crate::statistics::gamma_quantile;
@@ -14,7 +15,6 @@ use std::collections::VecDeque;
 
 /// Its noise bandwidth is the bit rate, so it stays inside any filter that passes the signal.
 const TAPS: [f32; 5] = [1.0 / 12.0, 3.0 / 12.0, 4.0 / 12.0, 3.0 / 12.0, 1.0 / 12.0];
-pub(super) const BLOCK_BITS: usize = 24;
 const BLOCK: usize = BLOCK_BITS * SAMPLES_PER_BIT;
 /// The independent samples in a block: its length over the sum of the noise's squared correlations.
 const BLOCK_FREEDOM: f64 = 34.0;

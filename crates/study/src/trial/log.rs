@@ -8,7 +8,7 @@ use super::{Setup, UtcTime};
 use crate::StudyError;
 use crate::error::check;
 use meteorgram_channel::ChannelError;
-use meteorgram_network::{FileError, TextFile};
+use meteorgram_files::{FileError, TextFile};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::File;
 use std::io::Read;

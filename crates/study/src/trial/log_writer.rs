@@ -3,7 +3,7 @@
 use super::log::{Header, SEAM_S, read_all, without_padding};
 use super::{Log, Setup, Stretch};
 use crate::StudyError;
-use meteorgram_network::FileError;
+use meteorgram_files::FileError;
 use serde::Serialize;
 use std::fs::{File, TryLockError};
 use std::io::{self, Write};

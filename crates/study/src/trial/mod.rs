@@ -4,6 +4,7 @@
 //! [`Recorder`] resets its receiver, so every period times one alert.
 
 mod analysis;
+mod block;
 mod bursts;
 mod copies;
 mod log;

@@ -78,7 +78,8 @@ impl fmt::Display for Setup {
 pub struct Sender {
     setup: Setup,
     start_s: f64,
-    frame_bits: u64,
+    /// All are of its length.
+    first: Frame,
     sent_bits: u64,
 }
 
@@ -86,8 +87,7 @@ impl Sender {
     /// A sender whose first frame begins at `start`.
     pub fn new(setup: Setup, start: UtcTime) -> Result<Self, StudyError> {
         setup.validate()?;
-        let frame_bits = setup.frame(start.0)?.bits().len() as u64;
-        Ok(Self { setup, start_s: start.0, frame_bits, sent_bits: 0 })
+        Ok(Self { setup, start_s: start.0, first: setup.frame(start.0)?, sent_bits: 0 })
     }
 
     /// How long the frames so far last.
@@ -97,14 +97,13 @@ impl Sender {
 
     /// The bits in the whole frames that fill `seconds`.
     pub fn bits_filling(&self, seconds: f64) -> u64 {
-        let bits = (seconds * f64::from(self.setup.bit_rate.bits_per_second())).round() as u64;
-        bits.max(1).div_ceil(self.frame_bits).saturating_mul(self.frame_bits)
+        self.first.copies_filling(seconds).saturating_mul(self.first.bits().len() as u64)
     }
 
     /// The next frame, dated by `clock` if there is one, and by the frames before it if not.
     pub fn next_frame(&mut self, clock: Option<UtcTime>) -> Result<Frame, StudyError> {
         let frame = self.setup.frame(clock.map_or(self.start_s + self.sent_s(), |now| now.0))?;
-        self.sent_bits += self.frame_bits;
+        self.sent_bits += frame.bits().len() as u64;
         Ok(frame)
     }
 }

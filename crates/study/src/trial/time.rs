@@ -1,12 +1,11 @@
 //! Dates and times of a trial.
 
 use crate::StudyError;
+use jiff::Timestamp;
 use meteorgram_protocol::Trial;
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{fmt, str::FromStr};
-use toml::value::{Datetime, Offset};
 
-const DAY_S: u32 = 86_400;
 /// The start of 2106, a month before a frame's time runs out.
 pub(super) const LATEST_S: f64 = 4_291_747_200.0;
 
@@ -31,15 +30,7 @@ impl UtcTime {
     }
 
     fn parse(text: &str) -> Option<Self> {
-        let Datetime { date, time, offset } = text.parse().ok()?;
-        let (date, time) = (date?, time?);
-        let wanted = (date.year.into(), date.month.into(), date.day.into());
-        let midnights: Vec<u32> = (0..LATEST_S as u32).step_by(DAY_S as usize).collect();
-        let day = midnights.binary_search_by_key(&wanted, |&it| Self(it.into()).date()).ok()?;
-        let east_minutes = if let Offset::Custom { minutes } = offset? { minutes } else { 0 };
-        let minutes = i16::from(time.hour) * 60 + i16::from(time.minute) - east_minutes;
-        let seconds = f64::from(time.second) + f64::from(time.nanosecond) / 1e9;
-        let unix_s = f64::from(midnights[day]) + 60.0 * f64::from(minutes) + seconds;
+        let unix_s = text.parse::<Timestamp>().ok()?.as_duration().as_secs_f64();
         (0.0..LATEST_S).contains(&unix_s).then_some(Self(unix_s))
     }
 }
@@ -57,8 +48,6 @@ impl FromStr for UtcTime {
 
 impl fmt::Display for UtcTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ((year, month, day), time) = (self.date(), self.0 as u32 % DAY_S);
-        let (hour, minute, second) = (time / 3600, time / 60 % 60, time % 60);
-        write!(f, "{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z")
+        write!(f, "{}", Timestamp::from_second(self.0 as i64).unwrap_or_default())
     }
 }

@@ -1,6 +1,6 @@
 //! A burst's peak and decay, and whether it is the trial's own signal.
 
-use super::bursts::BLOCK_BITS;
+use super::block::BLOCK_BITS;
 use meteorgram_model::parameters::SAMPLES_PER_BIT;
 use meteorgram_protocol::Frame;
 use num_complex::Complex32;

@@ -1,4 +1,4 @@
-use super::{Port, settings};
+use super::port::{Port, settings};
 use crate::alerts::{AlertOptions, Alerts, Arrival};
 use crate::console::counted;
 use crate::interrupt;

@@ -1,13 +1,13 @@
 mod listen;
+mod port;
 mod send;
 mod status;
 
 use crate::exit::usage;
-use crate::options::{AirOptions, ReceiverOptions};
-use anyhow::{Context, bail, ensure};
-use meteorgram_modem::station::{Host, HostError, SerialLine};
-use meteorgram_network::Network;
-use meteorgram_protocol::Settings;
+use crate::options::ReceiverOptions;
+use anyhow::{bail, ensure};
+use meteorgram_modem::station::{Host, HostError};
+use port::{Port, settings};
 
 /// Work a station over its serial port: configure it, send, listen, test it
 #[derive(clap::Args)]
@@ -38,50 +38,6 @@ enum Action {
     Listen(listen::Args),
     /// Loop the transmitter through on-chip noise into the receiver; nothing goes on the air
     SelfTest,
-}
-
-/// Where the station is.
-struct Port {
-    name: String,
-    baud: u32,
-}
-
-impl Port {
-    fn open(&self) -> Result<SerialLine, HostError> {
-        SerialLine::open(&self.name, self.baud)
-    }
-
-    fn connect(&self) -> anyhow::Result<Host<SerialLine>> {
-        self.named(self.open().and_then(Host::connect))
-    }
-
-    fn named<T>(&self, outcome: Result<T, HostError>) -> anyhow::Result<T> {
-        outcome.with_context(|| self.name.clone())
-    }
-}
-
-/// Without a network file, the profile and rate that the user left open are the station's.
-fn adopt(air: &mut AirOptions, host: &Host<SerialLine>) {
-    if air.network.is_none() {
-        let build = host.report().build;
-        air.profile.get_or_insert(build.profile);
-        air.bit_rate.get_or_insert(build.bit_rate);
-    }
-}
-
-/// The network, and the station's settings with the user's put over them.
-fn settings(
-    mut options: ReceiverOptions,
-    port: &Port,
-    host: &Host<SerialLine>,
-) -> anyhow::Result<(Network, Settings)> {
-    adopt(&mut options.air, host);
-    let (network, settings) = options.load_over(Some(&host.report().settings))?;
-    port.named(host.check_network(network.profile, network.bit_rate))?;
-    if host.report().build.combining && options.tunes_paper_receiver() {
-        warning!("this station's receiver uses neither thresholds nor a lock rule");
-    }
-    Ok((network, settings))
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

@@ -1,4 +1,4 @@
-use super::{Port, adopt};
+use super::port::{Port, adopt};
 use crate::console::{counted, progress};
 use crate::exit::usage;
 use crate::interrupt;
@@ -39,8 +39,7 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     Airtime::bytes(asked_bytes, bit_rate).map_err(usage)?;
 
     let frame = args.sender.frame(&network, &message)?;
-    let filling = asked_bytes.div_ceil(frame.bytes().len() as u64).max(1);
-    let repeats = args.repeats.map_or(filling, u64::from);
+    let repeats = args.repeats.map_or(frame.copies_filling(args.duration), u64::from);
     let airtime = Airtime::copies(&frame, repeats).map_err(usage)?;
     if airtime.duration(bit_rate) < 2 * frame.air_time() + SWITCHING {
         warning!(

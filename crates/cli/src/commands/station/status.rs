@@ -1,4 +1,4 @@
-use super::Port;
+use super::port::Port;
 use meteorgram_protocol::serial::{Report, SelfTest};
 use serde_json::json;
 

@@ -1,5 +1,12 @@
-//! Plans, trials and studies, through the crate's public interface.
+//! Plans, trials and studies through the crate's public interface, and the model held to its
+//! figures with the benchmark's own trials at a small size.
 
+#[path = "../../benches/figures/trials/mod.rs"]
+mod trials;
+
+mod awkward_signals;
+mod delivery;
+mod figures;
 mod log;
 mod plan;
 mod studies;

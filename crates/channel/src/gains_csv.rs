@@ -1,0 +1,143 @@
+//! The CSV file of an echo's gains, as spreadsheets and scripts write it.
+
+use csv_core::{ReadFieldResult, ReaderBuilder};
+use num_complex::Complex64;
+
+const COLUMNS: [&str; 3] = ["t_s", "re", "im"];
+/// The last stands for any run of spaces.
+const SEPARATORS: [u8; 5] = *b";\t,| ";
+const LARGEST: f64 = 1e12;
+
+/// A time, and the gain then.
+pub(crate) type Point = (f64, Complex64);
+
+/// Splits lines into cells.
+struct Splitter {
+    reader: csv_core::Reader,
+    separator: u8,
+}
+
+impl Splitter {
+    fn new(separator: u8) -> Self {
+        Self { reader: ReaderBuilder::new().delimiter(separator).build(), separator }
+    }
+
+    fn cells(&mut self, line: &str) -> Vec<String> {
+        self.reader.reset();
+        let (mut rest, mut cell, mut cells) = (line.as_bytes(), vec![0; line.len() + 1], vec![]);
+        let mut length = 0;
+        loop {
+            let (result, read, written) = self.reader.read_field(rest, &mut cell[length..]);
+            (rest, length) = (&rest[read..], length + written);
+            match result {
+                ReadFieldResult::InputEmpty => {}
+                ReadFieldResult::Field { .. } => {
+                    let text = String::from_utf8_lossy(&cell[..std::mem::take(&mut length)]);
+                    // A space before a quote keeps the quote in the cell.
+                    let text = text.trim().trim_matches('"').trim();
+                    if self.separator != b' ' || !text.is_empty() {
+                        cells.push(text.to_owned());
+                    }
+                }
+                ReadFieldResult::OutputFull | ReadFieldResult::End => return cells,
+            }
+        }
+    }
+}
+
+/// The line that names the columns.
+struct Header {
+    separator: u8,
+    names: Vec<String>,
+    places: [usize; 3],
+}
+
+impl Header {
+    fn parse(line: &str) -> Option<Self> {
+        if !line.to_ascii_lowercase().contains(COLUMNS[0]) {
+            return None;
+        }
+        // numpy writes the header as a comment.
+        let line = line.trim_start().trim_start_matches('#');
+        SEPARATORS.into_iter().find_map(|separator| {
+            let names = Splitter::new(separator).cells(line);
+            let place = |column| names.iter().position(|it| it.eq_ignore_ascii_case(column));
+            let [time, re, im] = COLUMNS.map(place);
+            Some(Self { separator, places: [time?, re?, im?], names })
+        })
+    }
+}
+
+/// Reads the rows under the header. Whatever stands above it is a title.
+pub(crate) fn parse(text: &str) -> Result<Vec<Point>, String> {
+    let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
+    let lines: Vec<(&str, usize)> = text.lines().zip(1..).filter(|it| !is_blank(it.0)).collect();
+    let headers = lines.iter().enumerate();
+    let mut headers = headers.filter_map(|(index, it)| Some((index, Header::parse(it.0)?)));
+    let mut found =
+        headers.next().ok_or("a line above the numbers must name the columns t_s, re and im")?;
+    // A comment may mention the columns before the header does.
+    while lines[found.0].0.starts_with('#')
+        && let Some(later) = headers.next()
+        && lines[found.0..later.0].iter().all(|it| it.0.starts_with('#'))
+    {
+        found = later;
+    }
+    let (index, Header { separator, names, places }) = found;
+
+    let (mut splitter, mut rows) = (Splitter::new(separator), Vec::new());
+    for &(line, number) in &lines[index + 1..] {
+        let row = splitter.cells(line);
+        if row.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
+            return Err(format!("line {number} has more cells than the header has names"));
+        }
+        rows.push((number, places.map(|place| row.get(place).cloned().unwrap_or_default())));
+    }
+    let cells = || rows.iter().flat_map(|(_, cells)| cells);
+    let has_points = cells().any(|cell| cell.contains('.'));
+    let has_decimal_commas = cells().any(|cell| cell.contains(',') && !is_grouped(cell, ','));
+
+    let mut points: Vec<Point> = Vec::new();
+    for (line, cells) in &rows {
+        let value = |column: usize| {
+            let (name, cell) = (&names[places[column]], &cells[column]);
+            let is_unclear = if has_decimal_commas {
+                is_grouped(cell, '.')
+            } else {
+                is_grouped(cell, ',') && (has_points || separator != b';')
+            };
+            if is_unclear {
+                return Err(format!(
+                    "line {line}: {name} is {cell}, whose mark may be decimal or for thousands; \
+                     save the file with decimal points and no thousands separators"
+                ));
+            }
+            let value = cell.replace(',', ".").replace(['\u{2212}', '\u{2013}'], "-").parse().ok();
+            value.filter(|value: &f64| value.abs() <= LARGEST).ok_or_else(|| {
+                format!(
+                    "line {line}: {name} must be a number from -{LARGEST:e} to {LARGEST:e}, \
+                     with no unit and no thousands separators"
+                )
+            })
+        };
+        let point = (value(0)?, Complex64::new(value(1)?, value(2)?));
+        if points.last().is_some_and(|last| last.0 >= point.0) {
+            return Err(format!("line {line}: t_s must be later than in the row before"));
+        }
+        points.push(point);
+    }
+    Ok(points)
+}
+
+/// Whether `mark` stands where it could separate thousands, as in `1,200`.
+fn is_grouped(cell: &str, mark: char) -> bool {
+    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let size = cell.trim_start_matches(['+', '-', '\u{2212}', '\u{2013}']);
+    size.split_once(mark).is_some_and(|(high, low)| {
+        (1..=3).contains(&high.len())
+            && !high.starts_with('0')
+            && low.len() == 3
+            && digits(high)
+            && digits(low)
+    })
+}

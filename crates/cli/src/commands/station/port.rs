@@ -1,0 +1,51 @@
+//! Reaching a station, and taking from it what the user left open.
+
+use crate::options::{AirOptions, ReceiverOptions};
+use anyhow::Context;
+use meteorgram_modem::station::{Host, HostError, SerialLine};
+use meteorgram_network::Network;
+use meteorgram_protocol::Settings;
+
+/// Where the station is.
+pub struct Port {
+    pub name: String,
+    pub baud: u32,
+}
+
+impl Port {
+    pub fn open(&self) -> Result<SerialLine, HostError> {
+        SerialLine::open(&self.name, self.baud)
+    }
+
+    pub fn connect(&self) -> anyhow::Result<Host<SerialLine>> {
+        self.named(self.open().and_then(Host::connect))
+    }
+
+    pub fn named<T>(&self, outcome: Result<T, HostError>) -> anyhow::Result<T> {
+        outcome.with_context(|| self.name.clone())
+    }
+}
+
+/// Without a network file, the profile and rate that the user left open are the station's.
+pub fn adopt(air: &mut AirOptions, host: &Host<SerialLine>) {
+    if air.network.is_none() {
+        let build = host.report().build;
+        air.profile.get_or_insert(build.profile);
+        air.bit_rate.get_or_insert(build.bit_rate);
+    }
+}
+
+/// The network, and the station's settings with the user's put over them.
+pub fn settings(
+    mut options: ReceiverOptions,
+    port: &Port,
+    host: &Host<SerialLine>,
+) -> anyhow::Result<(Network, Settings)> {
+    adopt(&mut options.air, host);
+    let (network, settings) = options.load_over(Some(&host.report().settings))?;
+    port.named(host.check_network(network.profile, network.bit_rate))?;
+    if host.report().build.combining && options.tunes_paper_receiver() {
+        warning!("this station's receiver uses neither thresholds nor a lock rule");
+    }
+    Ok((network, settings))
+}
