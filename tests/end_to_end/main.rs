@@ -14,6 +14,7 @@ mod pad;
 #[cfg(unix)]
 mod plan;
 mod recordings;
+mod release;
 mod rx;
 mod sim;
 #[cfg(unix)]
