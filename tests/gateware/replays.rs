@@ -4,7 +4,7 @@ use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
 use crate::receivers::{self, Session, config, sliced};
 use crate::signals::{Burst, Segment};
 use crate::subject::{Subject, record};
-use crate::verilog::{Workshop, verilated};
+use crate::verilog::{Workshop, printed, verilated};
 use meteorgram_gateware::blocks;
 use meteorgram_model::{Architecture, Config, Event, Subclocks};
 use meteorgram_protocol::{BitRate, Profile};
@@ -66,7 +66,7 @@ fn rust_hdl_runs_the_blocks_alike() {
     in_rust_hdl!(shortest(&synchronizer::subject(4)), blocks::Synchronizer::new(Subclocks::default());
         reset s_axis_tdata s_axis_tvalid m_axis_tready
         hold lock_wins lock_window lock_strength lock_threshold);
-    in_rust_hdl!(shortest(&voter::subject()), blocks::Voter::new();
+    in_rust_hdl!(shortest(&voter::subject()), blocks::Voter::default();
         reset s_axis_tdata s_axis_tuser s_axis_tlast s_axis_tvalid m_axis_tready discard clear);
     in_rust_hdl!(shortest(&checksum::subject(profile)), blocks::Checksum::new(profile);
         clear valid data sending);
@@ -97,9 +97,9 @@ fn slowly_rust_hdl_runs_the_receivers_of_samples_alike() {
 }
 
 /// The test bench fails on any X at an output.
-fn assert_in_icarus(verilog: &str, vectors: &Vectors) {
+fn assert_in_icarus(design: &Design, vectors: &Vectors) {
     let workshop = Workshop::new();
-    workshop.write("all.v", &(verilog.to_owned() + &vectors.test_bench()));
+    workshop.write("all.v", &(printed(design) + &vectors.test_bench()));
     workshop.run("iverilog", &["-g2005", "-o", "bench", "all.v"]);
     assert_eq!(
         workshop.run("vvp", &["-n", "bench"]),
@@ -111,7 +111,7 @@ fn assert_in_icarus(verilog: &str, vectors: &Vectors) {
 #[ignore = "needs iverilog"]
 fn icarus_runs_the_cores_alike() {
     for subject in [matched_filter::subject(), synchronizer::subject(4), voter::subject()] {
-        assert_in_icarus(subject.design.verilog(), &shortest(&subject));
+        assert_in_icarus(&subject.design, &shortest(&subject));
     }
 }
 
@@ -120,7 +120,7 @@ fn icarus_runs_the_cores_alike() {
 fn icarus_delivers_with_no_x_at_an_output() {
     for config in [smallest(), published()] {
         let design = receivers::design(&config);
-        assert_in_icarus(design.verilog(), &delivery(&design, config));
+        assert_in_icarus(&design, &delivery(&design, config));
     }
 }
 
@@ -133,7 +133,7 @@ fn the_ice40_netlist_runs_alike() {
     let design = subject.design.clone();
     let vectors = [delivery(&design, config), record(&design, &*subject.cases()[0])];
     let workshop = Workshop::new();
-    workshop.write("design.v", design.verilog());
+    workshop.write("design.v", &printed(&design));
     let script = format!(
         "read_verilog design.v; synth_ice40 -dsp -no-rw-check -top {}; splitnets;
              write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v",

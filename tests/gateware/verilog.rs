@@ -1,12 +1,17 @@
 //! Edits emitted Verilog, and runs outside tools on it.
 
-use meteorgram_simulator::{Design, Verilated};
+use meteorgram_simulator::{Design, PrintOptions, Verilated};
 use std::fs;
 use std::process::Command;
 use tempfile::TempDir;
 
 /// How rust-hdl's RAM reads.
 pub const RAM_READ: &str = "read_data <= mem[read_address];";
+
+/// The text that users get. The `fpga` crate's tests prove it equivalent to rust-hdl's.
+pub fn printed(design: &Design) -> String {
+    design.print(PrintOptions::default()).to_string()
+}
 
 /// Other Verilog with the ports of `design`, at power-up. Its build is kept for the next call.
 pub fn verilated(design: &Design, verilog: &str) -> Verilated {

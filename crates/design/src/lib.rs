@@ -10,6 +10,8 @@ pub mod graph;
 mod mutation;
 #[doc(hidden)]
 pub mod netlist;
+#[doc(hidden)]
+pub mod notes;
 mod primitive;
 mod refusal;
 #[doc(hidden)]
@@ -17,8 +19,12 @@ pub mod signal;
 mod snapshot;
 #[doc(hidden)]
 pub mod syntax;
+mod verilog;
 
 pub use design::{Design, Direction, Port};
 #[doc(hidden)]
 pub use mutation::Mutation;
 pub use refusal::{DesignError, Hazard, Refusal};
+#[doc(hidden)]
+pub use verilog::Twins;
+pub use verilog::{PrintOptions, Printout};

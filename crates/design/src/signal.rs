@@ -1,7 +1,7 @@
 //! The signals of a design.
 
 /// A width and a signedness.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Shape {
     pub width: u32,
     pub signed: bool,

@@ -3,6 +3,7 @@
 //! Printing a memory's contents is slow, so each `hdl()` is called once. The copy is a `Block`
 //! itself, which lets rust-hdl check it and write its Verilog.
 
+use crate::notes::Notes;
 use rust_hdl::core::prelude::{
     Atom, AtomKind, Block, Logic, PinConstraint, Probe, TypeDescriptor, VCDValue, Verilog,
     VerilogLiteral,
@@ -29,6 +30,7 @@ pub(crate) enum Item {
 #[derive(Clone, Default)]
 pub(crate) struct Snapshot {
     pub code: Verilog,
+    pub notes: Notes,
     pub items: Vec<(String, Item)>,
 }
 
@@ -75,6 +77,7 @@ impl Probe for Copier {
     fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
         self.visit_start_namespace(name, node);
         self.current.code = node.hdl();
+        self.current.notes = Notes::detach(&mut self.current.code);
     }
 
     fn visit_start_namespace(&mut self, _: &str, _: &dyn Block) {

@@ -1,7 +1,7 @@
 //! Verilog's spelling: names, literals, operators, and how rust-hdl prints them.
 
 use evalexpr::{ContextWithMutableVariables, HashMapContext};
-use rust_hdl::core::ast::{VerilogExpression as Expr, VerilogOp, VerilogOpUnary};
+use rust_hdl::core::ast::{VerilogExpression as Expr, VerilogLink, VerilogOp, VerilogOpUnary};
 
 /// SystemVerilog's keywords count too, because Verilator and `iverilog -g2012` reserve them.
 const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign assume \
@@ -65,6 +65,19 @@ pub(crate) fn verilog_name(raw: &str, loops: &Loops) -> String {
         Some(format!("{array}${index}{rest}"))
     };
     indexed().unwrap_or_else(|| name.to_owned())
+}
+
+/// The names of the signal that a link drives, and of its source.
+pub(crate) fn link_ends(link: &VerilogLink, loops: &Loops) -> (String, String) {
+    let (details, target, source) = match link {
+        VerilogLink::Forward(details) => (details, &details.other_name, &details.owner_name),
+        VerilogLink::Backward(details) | VerilogLink::Bidirectional(details) => {
+            (details, &details.owner_name, &details.other_name)
+        }
+    };
+    let name =
+        |side| format!("{}${}", verilog_name(side, loops), verilog_name(&details.my_name, &[]));
+    (name(target), name(source))
 }
 
 /// An operator's symbol, and how tightly it binds in Verilog.

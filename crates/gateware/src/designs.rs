@@ -42,5 +42,5 @@ pub fn synchronizer(name: &str, subclocks: Subclocks) -> Result<Design, DesignEr
 
 /// The paper's majority voter.
 pub fn voter(name: &str) -> Result<Design, DesignError> {
-    Design::new(name, Voter::new())
+    Design::new(name, Voter::default())
 }

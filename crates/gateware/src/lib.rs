@@ -17,9 +17,15 @@ pub use station::{OptionalPins, Polarity, RadioSignal, StationConfig, StationErr
 /// The blocks themselves, for the tests that hold them equal to the model. No stable interface.
 #[doc(hidden)]
 pub mod blocks {
+    pub use crate::dsp::polar::Polar;
+    pub use crate::kit::{Magnitude, Multiplier, Saturate};
+    pub use crate::meteor::combining::{agreement::Agreement, overlay::Overlay, trigger::Trigger};
     pub use crate::meteor::common::checksum::Checksum;
-    pub use crate::meteor::demodulator::Demodulator;
+    pub use crate::meteor::demodulator::{
+        Demodulator, correlator::Correlator, history::History, product::Product,
+    };
     pub use crate::meteor::paper::deframer::Deframer;
+    pub use crate::meteor::paper::lock_rule::LockRule;
     pub use crate::meteor::paper::matched_filter::MatchedFilter;
     pub use crate::meteor::paper::synchronizer::Synchronizer;
     pub use crate::meteor::paper::voter::Voter;

@@ -45,9 +45,11 @@ mod waveform;
 pub use error::{Error, Result};
 pub use jit::Simulator;
 pub use machine::{Input, Machine, Output};
+pub use meteorgram_design::{
+    Design, DesignError, Direction, Hazard, Port, PrintOptions, Printout, Refusal,
+};
 #[doc(hidden)]
-pub use meteorgram_design::Mutation;
-pub use meteorgram_design::{Design, DesignError, Direction, Hazard, Port, Refusal};
+pub use meteorgram_design::{Mutation, Twins};
 pub use vectors::{Mismatch, PortValue, Recorder, Vectors};
 pub use verilated::Verilated;
 pub use waveform::{Format, Layout, Waveform, WaveformOptions, WaveformSummary};

@@ -3,6 +3,8 @@
 pub mod checksum;
 pub mod deframer;
 pub mod demodulator;
+mod kit;
+mod latency;
 pub mod matched_filter;
 mod stream;
 pub mod synchronizer;

@@ -8,7 +8,7 @@ use super::typing::{Fault, Operand, Typing, infer};
 use crate::graph::{NodeId, Op, mask};
 use crate::refusal::Hazard;
 use crate::signal::Shape;
-use crate::syntax::{describe, parse_literal, verilog_name};
+use crate::syntax::{describe, link_ends, parse_literal, verilog_name};
 use rust_hdl::core::ast::{
     VerilogBlockOrConditional, VerilogConditional, VerilogExpression as Expr, VerilogLink,
     VerilogLoop, VerilogMatch, VerilogStatement as Statement,
@@ -288,16 +288,7 @@ impl Lowering<'_> {
     }
 
     fn link(&mut self, link: &VerilogLink) {
-        let (details, target, source) = match link {
-            VerilogLink::Forward(details) => (details, &details.other_name, &details.owner_name),
-            VerilogLink::Backward(details) | VerilogLink::Bidirectional(details) => {
-                (details, &details.owner_name, &details.other_name)
-            }
-        };
-        let name = |side| {
-            format!("{}${}", verilog_name(side, &self.loops), verilog_name(&details.my_name, &[]))
-        };
-        let (name, source) = (name(target), name(source));
+        let (name, source) = link_ends(link, &self.loops);
         let (Some(&Name::Signal(target, target_role)), Some(&Name::Signal(source, source_role))) =
             (self.scope.names.get(&name), self.scope.names.get(&source))
         else {

@@ -28,7 +28,7 @@ pub struct Core {
 }
 
 impl Core {
-    /// The core as the module `<prefix>_<kind>`. Every module under it has that name and a `$`
+    /// The core as the module `<prefix>_<kind>`. Every module under it has that name and a `_`
     /// before its own, so cores of another kind or prefix never collide with it.
     pub fn new(kind: CoreKind, prefix: &str, options: &Options) -> Result<Self, FpgaError> {
         check_prefix(prefix)?;

@@ -9,7 +9,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 /// Every kind as it comes, and second configurations under other prefixes.
-static CORES: LazyLock<Vec<Core>> = LazyLock::new(|| {
+pub static CORES: LazyLock<Vec<Core>> = LazyLock::new(|| {
     let usual = CoreKind::ALL.iter().map(|&kind| (kind, "meteorgram", Options::default()));
     let paper = options(|o| (o.profile, o.bit_rate) = (Profile::Paper, BitRate::R1200));
     let sliced = options(|o| (o.receiver, o.subclocks) = (Some(ReceiverKind::Sliced), Some(5)));
@@ -48,13 +48,13 @@ fn every_module_has_its_cores_name_and_none_is_defined_twice() {
             assert!(seen.insert(module), "{module} is defined twice");
         }
     }
-    assert!(seen.len() > 100);
+    assert!(seen.len() > 60);
 }
 
 #[test]
 fn every_memory_is_marked_for_yosys() {
     let (_, verilog) = CORES[0].files().iter().next().unwrap();
-    let memories = verilog.matches("] mem[").count();
+    let memories = verilog.matches(" [0:").count();
     assert!(memories > 5 && verilog.matches("(* no_rw_check *)").count() == memories);
 }
 
@@ -100,16 +100,16 @@ fn a_broken_core_fails_its_bench() {
             "changed before it was taken",
         ),
         ("meteorgram_matched_filter", "if (m_axis_tready)", "if (0)", "FAIL"),
-        ("meteorgram_synchronizer", "timing = chosen$q", "timing = 0", "after_lock number"),
-        ("audio_transmitter", "key = modulator$key", "key = 1", "m_axis number 1 of"),
+        ("meteorgram_synchronizer", "timing = chosen", "timing = 0", "after_lock number"),
+        ("audio_transmitter", "key = modulator_key", "key = 1", "m_axis number 1 of"),
         ("meteorgram_voter", "if (discard)", "if (0)", "the model gives"),
         (
             "sliced_receiver",
-            "m_axis_tdata = slots$read_data",
+            "m_axis_tdata = slots_read_data",
             "m_axis_tdata = 1",
             "m_axis number 2 of 2",
         ),
-        ("sliced_receiver", "repeated = reporter$repeated", "repeated = 0", "nothing has moved"),
+        ("sliced_receiver", "repeated = reporter_repeated", "repeated = 0", "nothing has moved"),
     ] {
         let verilog = fs::read_to_string(folder.path().join(format!("{name}.v"))).unwrap();
         assert!(verilog.contains(sound), "{name} has no {sound}");

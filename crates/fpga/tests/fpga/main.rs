@@ -3,7 +3,9 @@
 mod bitstreams;
 mod board_files;
 mod cores;
+mod equivalence;
 mod fit;
+mod verilog;
 
 use std::path::Path;
 use std::process::Command;

@@ -2,6 +2,7 @@
 
 use crate::kit::*;
 use meteorgram_model::parameters::polar_entry;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum PolarState {
@@ -10,8 +11,10 @@ enum PolarState {
     Done,
 }
 
-/// Takes a sample when `start` and `ready`; `done` pulses 2 to 17 cycles later.
-#[derive(LogicBlock, Default)]
+/// I and Q to level and phase: it shifts both left until one is full, and looks up their top bits.
+///
+/// It takes a sample when `start` and `ready`; `done` pulses 2 to 17 cycles later.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Polar {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -27,17 +30,28 @@ pub struct Polar {
     /// With `done`: 32nds of a turn.
     pub phase: Signal<Out, Bits<5>>,
     state: DFF<PolarState>,
+    /// The sizes of I and Q, as far as they have been shifted.
     across: DFF<Bits<16>>,
     up: DFF<Bits<16>>,
+    /// The signs of I and Q.
     left: DFF<Bit>,
     below: DFF<Bit>,
+    /// The place at which the highest one was before the shifts.
     octave: DFF<Bits<4>>,
+    /// For the top four bits of both sizes: the level within the octave, over the phase within the quadrant.
     quadrant: Table<7, 8>,
-    flip_i: Signal<Local, Bits<16>>,
-    flip_q: Signal<Local, Bits<16>>,
+    in_phase: Magnitude<16>,
+    quadrature: Magnitude<16>,
+    /// A phase XOR one of these is its mirror image in the Q axis, or in the I axis.
+    mirror_left: Value<5, 0b0_1111>,
+    mirror_below: Value<5, 0b1_1111>,
+    top_octave: Value<4, 15>,
 }
 
 impl Polar {
+    /// The cycles from `start` to `done`, for the largest samples and for the smallest.
+    pub const LATENCY: RangeInclusive<usize> = 2..=17;
+
     pub fn new() -> Self {
         let entry = |index| {
             let (phase, level) = polar_entry(index as u8);
@@ -47,6 +61,7 @@ impl Polar {
     }
 }
 
+#[documented]
 impl Logic for Polar {
     #[hdl_gen]
     fn update(&mut self) {
@@ -61,24 +76,22 @@ impl Logic for Polar {
             + bit_cast::<7, 4>(self.quadrant.data.val().get_bits::<4>(3));
         self.phase.next = bit_cast::<5, 3>(self.quadrant.data.val().get_bits::<3>(0));
         if self.left.q.val() {
-            self.phase.next = self.phase.val() ^ 15;
+            self.phase.next = self.phase.val() ^ self.mirror_left.val();
         }
         if self.below.q.val() {
-            self.phase.next = self.phase.val() ^ 31;
+            self.phase.next = self.phase.val() ^ self.mirror_below.val();
         }
 
-        self.flip_i.next = self.sample.val().get_bits::<1>(15).to_signed_bits::<16>().to_bits();
-        self.flip_q.next = self.sample.val().get_bits::<1>(31).to_signed_bits::<16>().to_bits();
+        self.in_phase.value.next = self.sample.val().get_bits::<16>(0);
+        self.quadrature.value.next = self.sample.val().get_bits::<16>(16);
         match self.state.q.val() {
             PolarState::Idle => {
                 if self.start.val() {
-                    self.across.d.next = (self.sample.val().get_bits::<16>(0) ^ self.flip_i.val())
-                        + self.sample.val().get_bit(15);
-                    self.up.d.next = (self.sample.val().get_bits::<16>(16) ^ self.flip_q.val())
-                        + self.sample.val().get_bit(31);
+                    self.across.d.next = self.in_phase.size.val();
+                    self.up.d.next = self.quadrature.size.val();
                     self.left.d.next = self.sample.val().get_bit(15);
                     self.below.d.next = self.sample.val().get_bit(31);
-                    self.octave.d.next = 15.into();
+                    self.octave.d.next = self.top_octave.val();
                     self.state.d.next = PolarState::Normalize;
                 }
             }
@@ -91,6 +104,7 @@ impl Logic for Polar {
                     self.state.d.next = PolarState::Done;
                 }
             }
+            // PolarState::Done
             _ => self.state.d.next = PolarState::Idle,
         }
         if self.reset.val() {

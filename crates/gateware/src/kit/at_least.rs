@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// `reached` is whether the unsigned `value` is at least the bound, in the same cycle.
-#[derive(LogicBlock, Default)]
+/// Whether the unsigned `value` has reached a fixed bound, in the same cycle and with no carry chain.
+#[derive(LogicBlock, Documented, Default)]
 pub struct AtLeast<const W: usize> {
     pub value: Signal<In, Bits<W>>,
     pub reached: Signal<Out, Bit>,
@@ -22,6 +22,7 @@ impl<const W: usize> AtLeast<W> {
     }
 }
 
+#[documented]
 impl<const W: usize> Logic for AtLeast<W> {
     #[hdl_gen]
     fn update(&mut self) {

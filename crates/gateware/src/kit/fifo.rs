@@ -2,8 +2,9 @@
 
 use super::*;
 
-/// Holds up to `2^A - 1` words, with valid and ready on both sides. It gives one every second cycle.
-#[derive(LogicBlock, Default)]
+/// A queue in block RAM, with valid and ready on both sides. It leaves one word of its memory free,
+/// and gives a word every second cycle.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Fifo<const W: usize, const A: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -21,6 +22,7 @@ pub struct Fifo<const W: usize, const A: usize> {
     after_write: Signal<Local, Bits<A>>,
 }
 
+#[documented]
 impl<const W: usize, const A: usize> Logic for Fifo<W, A> {
     #[hdl_gen]
     fn update(&mut self) {
@@ -41,6 +43,7 @@ impl<const W: usize, const A: usize> Logic for Fifo<W, A> {
         self.words.read_address.next = self.read_at.q.val();
         self.out_data.next = self.words.read_data.val();
         self.out_valid.next = self.fetched.q.val();
+        // The memory shows a word one cycle after its address.
         self.fetched.d.next = !self.empty.val();
         if self.fetched.q.val() & self.out_ready.val() {
             self.read_at.d.next = self.read_at.q.val() + 1;

@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// `product` is `a` times `b`, one cycle later.
-#[derive(LogicBlock, Default)]
+/// A signed multiplier that maps to one DSP block: `product` is `a` times `b`, one cycle later.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Multiplier<const A: usize, const B: usize> {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<A>>,
@@ -12,6 +12,12 @@ pub struct Multiplier<const A: usize, const B: usize> {
     result: DFF<Bits<32>>,
 }
 
+impl<const A: usize, const B: usize> Multiplier<A, B> {
+    /// The cycles from the factors to their product.
+    pub const LATENCY: usize = 1;
+}
+
+#[documented]
 impl<const A: usize, const B: usize> Logic for Multiplier<A, B> {
     #[hdl_gen]
     fn update(&mut self) {

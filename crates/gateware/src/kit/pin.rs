@@ -74,7 +74,7 @@ impl<D: Direction> Block for Pin<D> {
 }
 
 /// Two flip-flops that bring an asynchronous input into the clock's domain, two cycles late.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct InputSynchronizer {
     pub clock: Signal<In, Clock>,
     pub pin: Signal<In, Bit>,
@@ -83,6 +83,7 @@ pub struct InputSynchronizer {
     second: DFF<Bit>,
 }
 
+#[documented]
 impl Logic for InputSynchronizer {
     #[hdl_gen]
     fn update(&mut self) {

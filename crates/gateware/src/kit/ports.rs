@@ -37,7 +37,7 @@ macro_rules! flat_ports {
         }
     ) => {
         $(#[$about])*
-        #[derive(Default)]
+        #[derive(Default, Documented)]
         pub struct $ports {
             $($(#[$doc])* pub $name: $signal,)+
         }

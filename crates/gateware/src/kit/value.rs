@@ -24,3 +24,23 @@ impl<const N: usize, const V: usize> Default for Value<N, V> {
 }
 
 delegate_block!([const N: usize, const V: usize] Value<N, V>);
+
+/// The value -1, at any width.
+pub type MinusOne<const N: usize> = Value<N, { usize::MAX }>;
+
+/// The number of the top bit of `W`.
+pub struct SignBit<const W: usize>(Value<6>);
+
+impl<const W: usize> SignBit<W> {
+    pub fn val(&self) -> Bits<6> {
+        self.0.val()
+    }
+}
+
+impl<const W: usize> Default for SignBit<W> {
+    fn default() -> Self {
+        Self(Value::new(W - 1))
+    }
+}
+
+delegate_block!([const W: usize] SignBit<W>);

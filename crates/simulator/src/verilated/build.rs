@@ -107,7 +107,8 @@ pub(super) fn library(
     );
     let mut arguments: Vec<_> = ARGUMENTS.iter().map(ToString::to_string).collect();
     // Other sources are netlists, as a rule, which take far longer to optimize than to run.
-    let effort = if sources == [design.verilog().as_bytes()] { 3 } else { 1 };
+    let own = design.print(meteorgram_design::PrintOptions::default()).to_string();
+    let effort = if sources == [own.as_bytes()] { 3 } else { 1 };
     arguments.extend(["-MAKEFLAGS".to_owned(), format!("OPT_FAST=-O{effort}")]);
     arguments.extend(["--top-module".to_owned(), format!("{}_harness", design.name())]);
     arguments.extend(defines.iter().map(|define| format!("-D{define}")));

@@ -9,6 +9,7 @@ mod build;
 use crate::lookup::Lookup;
 use crate::{Design, Direction, Error, Input, Machine, Output, Result, file};
 use libloading::Library;
+use meteorgram_design::PrintOptions;
 use meteorgram_design::graph::mask;
 use std::ffi::c_void;
 use std::path::Path;
@@ -44,7 +45,12 @@ impl Verilated {
     pub fn build(design: &Design, work_dir: impl AsRef<Path>) -> Result<Verilated> {
         Verilated::load(
             design,
-            &build::library(design, &[design.verilog().into()], &[], work_dir.as_ref())?,
+            &build::library(
+                design,
+                &[design.print(PrintOptions::default()).to_string().into()],
+                &[],
+                work_dir.as_ref(),
+            )?,
         )
     }
 

@@ -3,7 +3,9 @@
 use crate::operators::{Operators, Storage};
 use crate::random_logic::{expressions, statements};
 use crate::{pipeline_design, pipeline_vectors, random_vectors};
-use meteorgram_simulator::{Design, Simulator, Vectors, Verilated, Waveform, WaveformOptions};
+use meteorgram_simulator::{
+    Design, PrintOptions, Simulator, Vectors, Verilated, Waveform, WaveformOptions,
+};
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -45,6 +47,11 @@ fn through_yosys(design: &Design, folder: &Path, passes: &str) -> String {
     fs::read_to_string(folder.join("netlist.v")).unwrap()
 }
 
+/// rust-hdl's Verilog and our own.
+fn both_texts(design: &Design) -> [String; 2] {
+    [design.verilog().to_owned(), design.print(PrintOptions::default()).to_string()]
+}
+
 fn written_designs() -> [Design; 2] {
     [
         Design::new("operators", Operators::default()).unwrap(),
@@ -60,10 +67,26 @@ fn icarus_agrees() {
         .chain(expressions::designs(1000))
         .chain((0..40).map(statements::design))
     {
-        assert_passes(design.verilog(), &random_vectors(&design, 100));
+        let vectors = random_vectors(&design, 100);
+        both_texts(&design).iter().for_each(|verilog| assert_passes(verilog, &vectors));
     }
     let design = pipeline_design();
-    assert_passes(design.verilog(), &pipeline_vectors(&design));
+    let vectors = pipeline_vectors(&design);
+    both_texts(&design).iter().for_each(|verilog| assert_passes(verilog, &vectors));
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn printed_operands_have_their_widths() {
+    let folder = tempfile::tempdir().unwrap();
+    let random = expressions::designs(300).into_iter().chain((0..5).map(statements::design));
+    for design in written_designs().into_iter().chain(random).chain([pipeline_design()]) {
+        let [_, printed] = both_texts(&design);
+        fs::write(folder.path().join("design.v"), printed).unwrap();
+        // Random logic has comparisons that always come out the same.
+        let arguments = ["--lint-only", "-Wno-UNSIGNED", "-Wno-CMPCONST", "design.v"];
+        succeed(folder.path(), "verilator", &arguments);
+    }
 }
 
 #[test]

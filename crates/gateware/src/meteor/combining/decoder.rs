@@ -20,10 +20,12 @@ enum DecoderState {
     Next,
 }
 
-/// Every step is one sweep of the overlay. `done` pulses when a candidate has passed or none is left.
+/// Turns the sums into candidates: it finds a length at which head and tail match, then tries
+/// flipping the weakest symbols.
 ///
+/// Every step is one sweep of the overlay. `done` pulses when a candidate has passed or none is left.
 /// If no length passes, all are tried again without flips and with the newest fragment's side alone.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -51,15 +53,20 @@ pub struct Decoder {
     pub judged: Signal<In, Bit>,
     pub failed: Signal<In, Bit>,
     state: DFF<DecoderState>,
+    /// Of the content, in bytes.
     length: DFF<Bits<7>>,
     second_round: DFF<Bit>,
+    /// The lengths for which symbols may still be flipped.
     searches_left: DFF<Bits<2>>,
+    /// The tail matches the head when it is negated.
     opposite: DFF<Bit>,
     /// A sum smaller than this is weak.
     bar: DFF<Bits<4>>,
-    /// A one for each weak symbol so far in the sweep.
+    /// A one for each weak symbol so far in the sweep. Bit 7 says that there are too many to flip.
     weak_ones: DFF<Bits<8>>,
+    /// Which of the weak symbols are flipped in this try.
     pattern: DFF<Bits<7>>,
+    /// Head and tail together, signed.
     sum: DFF<Bits<9>>,
     /// Bit 0: `sum` is of the content. Bit 1: so was the one before.
     summed: DFF<Bits<2>>,
@@ -70,9 +77,10 @@ pub struct Decoder {
     searches: Value<2, FLIPPED_LENGTHS>,
     wide_head: Signal<Local, Bits<9>>,
     term: Signal<Local, Bits<9>>,
-    size: Signal<Local, Bits<9>>,
+    magnitude: Magnitude<9>,
     is_weak: Signal<Local, Bit>,
     more_ones: Signal<Local, Bits<8>>,
+    /// The symbol's sign after its flip.
     negative: Signal<Local, Bit>,
 }
 
@@ -86,6 +94,7 @@ impl Decoder {
     }
 }
 
+#[documented]
 impl Logic for Decoder {
     #[hdl_gen]
     fn update(&mut self) {
@@ -119,6 +128,7 @@ impl Logic for Decoder {
                 & (self.length.q.val() == self.longest.val()));
 
         self.term.next = self.tail.val().to_signed_bits::<9>().to_bits();
+        // The ones' complement here and the carry below subtract the tail.
         if self.opposite.q.val() {
             self.term.next = !self.term.val();
         }
@@ -128,17 +138,18 @@ impl Logic for Decoder {
         }
         self.summed.d.next = (self.summed.q.val() << 1) + self.content.val();
 
-        self.size.next = self.sum.q.val().get_bits::<1>(8).to_signed_bits::<9>().to_bits();
-        self.size.next = (self.size.val() ^ self.sum.q.val()) + self.sum.q.val().get_bit(8);
-        self.is_weak.next =
-            !(self.size.val() >> 4).any() & (self.size.val().get_bits::<4>(0) < self.bar.q.val());
+        self.magnitude.value.next = self.sum.q.val();
+        self.is_weak.next = !(self.magnitude.size.val() >> 4).any()
+            & (self.magnitude.size.val().get_bits::<4>(0) < self.bar.q.val());
         self.more_ones.next = (self.weak_ones.q.val() << 1) | 1;
+        // The one that `more_ones` adds picks the bit of the pattern for this weak symbol.
         self.negative.next = self.sum.q.val().get_bit(8)
             ^ (self.is_weak.val()
                 & ((self.more_ones.val() ^ self.weak_ones.q.val())
                     & bit_cast::<8, 7>(self.pattern.q.val()))
                 .any());
         self.valid.next = self.summed.q.val().all();
+        // In MSK a one keeps the sign of the symbol, and a zero turns it over.
         self.data.next = self.negative.val() == self.last_negative.q.val();
         if self.summed.q.val().get_bit(0) {
             self.last_negative.d.next = self.negative.val();
@@ -174,6 +185,7 @@ impl Logic for Decoder {
                     }
                 }
             }
+            // The bar rises for as long as no more than seven symbols lie under it.
             DecoderState::Raise => {
                 self.bar.d.next = self.bar.q.val() + 1;
                 self.state.d.next = DecoderState::Count;
@@ -214,6 +226,7 @@ impl Logic for Decoder {
                     }
                 }
             }
+            // DecoderState::Next
             _ => {
                 self.length.d.next = self.length.q.val() + 1;
                 if self.length.q.val() == self.longest.val() {

@@ -30,8 +30,13 @@ use sums::Sums;
 use tracker::Tracker;
 use trigger::Trigger;
 
-#[derive(LogicBlock, Default)]
+/// The combining receiver: it adds up soft fragments on both sides of every marker.
+///
+/// Its blocks work one at a time while new samples queue in the history, so the result does not
+/// depend on how fast samples come.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Combining {
+    #[flat]
     pub ports: ReceiverPorts,
     demodulator: Demodulator<11>,
     trigger: Trigger,
@@ -44,13 +49,20 @@ pub struct Combining {
     vote_age: Timeout<23>,
     decoder: Decoder,
     reporter: Reporter,
+    /// That of the marker in hand.
     flag: DFF<Bits<32>>,
     /// The request to the correlator, a cycle late.
     age: DFF<Bits<13>>,
     correlate: DFF<Bit>,
     marker_middle: Value<13, MARKER_MIDDLE>,
+    /// As bits of `side`.
+    head_side: Value<2, 0b01>,
+    tail_side: Value<2, 0b10>,
+    both_sides: Value<2, 0b11>,
     clearing: Signal<Local, Bit>,
+    /// The place in the pass that the correlator is asked for, in samples.
     offset: Signal<Local, Bits<13>>,
+    /// The sums that the pass belongs to.
     side: Signal<Local, Bits<2>>,
     carrier_offset: Signal<Local, Bits<8>>,
 }
@@ -70,7 +82,6 @@ impl Combining {
             select: FlagSelect::new(config),
             search: Search::new(search_range(rate)),
             tracker: Tracker::new(fragment_symbols(rate)),
-            sums: Sums::new(),
             vote_age: Timeout::new(config.vote_life_ticks()),
             decoder: Decoder::new(config),
             reporter: Reporter::new(config),
@@ -79,6 +90,7 @@ impl Combining {
     }
 }
 
+#[documented]
 impl Logic for Combining {
     #[hdl_gen]
     fn update(&mut self) {
@@ -116,9 +128,9 @@ impl Logic for Combining {
         self.scheduler.reset.next = self.clearing.val();
         self.scheduler.product_valid.next = self.demodulator.product_valid.val();
         self.scheduler.triggered.next = self.trigger.done.val();
-        self.scheduler.sighted.next = self.trigger.sighted.val();
-        self.scheduler.sighted_address.next = self.trigger.address.val();
-        self.scheduler.sighted_inverted.next = self.trigger.inverted.val();
+        self.scheduler.detected.next = self.trigger.detected.val();
+        self.scheduler.detected_address.next = self.trigger.address.val();
+        self.scheduler.detected_inverted.next = self.trigger.inverted.val();
         self.scheduler.searched.next = self.search.done.val();
         self.scheduler.verified.next = self.tracker.verified.val();
         self.scheduler.tracked.next = self.tracker.done.val();
@@ -177,16 +189,16 @@ impl Logic for Combining {
         self.tracker.y.next = self.demodulator.y.val().get_bits::<9>(0);
         self.tracker.marker_bit.next = self.marker.value.val();
 
-        self.side.next = 1.into();
+        self.side.next = self.head_side.val();
         if self.scheduler.backward.val() {
-            self.side.next = 2.into();
+            self.side.next = self.tail_side.val();
         }
         self.vote_age.tick.next = self.demodulator.product_valid.val();
         self.vote_age.restart.next = self.clearing.val() | self.scheduler.decode.val();
         self.sums.reset.next = self.clearing.val();
         self.sums.clear.next = 0.into();
         if self.decoder.decoded.val() | self.vote_age.expired.val() {
-            self.sums.clear.next = 3.into();
+            self.sums.clear.next = self.both_sides.val();
         } else if self.scheduler.replace.val() {
             self.sums.clear.next = self.side.val();
         }

@@ -3,8 +3,13 @@
 use crate::kit::*;
 use meteorgram_model::parameters::SOFT_LIMIT;
 
-/// Sweeps from the start of F to the end of F*, a pair of symbols a cycle.
-#[derive(LogicBlock, Default)]
+const FLAG_BITS: usize = 32;
+
+/// Lays the head sums, counted from F, over the tail sums, counted back from F*.
+///
+/// It sweeps from the start of F to the end of F*, a pair of symbols a cycle. Inside its own flag
+/// a side has no sums, and gives the flag's known symbols at full size.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Overlay {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -29,15 +34,23 @@ pub struct Overlay {
     /// Both are negative inside their own flag.
     head_at: DFF<Bits<11>>,
     tail_at: DFF<Bits<11>>,
+    /// The sign of the known symbol, and the same a cycle later.
     flag_negative: DFF<Bit>,
     known_negative: DFF<Bit>,
+    /// The side is inside its own flag.
     head_known: DFF<Bit>,
     tail_known: DFF<Bit>,
+    /// `is_content`, one and two cycles ago.
     in_content: DFF<Bits<2>>,
     head_symbol: DFF<Bits<8>>,
     tail_symbol: DFF<Bits<8>>,
     positive: Value<8, { SOFT_LIMIT as usize }>,
     negative: Value<8, { -SOFT_LIMIT as usize }>,
+    /// The place at the far edge of a side's own flag.
+    flag_edge: Value<11, { FLAG_BITS.wrapping_neg() }>,
+    flag_bits: Value<11, FLAG_BITS>,
+    /// The top two stages when the last pair is two cycles gone.
+    drained: Value<2, 0b10>,
     next_tail: Signal<Local, Bits<11>>,
     flag_index: Signal<Local, Bits<5>>,
     known: Signal<Local, Bits<8>>,
@@ -45,6 +58,14 @@ pub struct Overlay {
     goes_on: Signal<Local, Bit>,
 }
 
+impl Overlay {
+    /// The cycles from `start` to `done`, for content of this length.
+    pub const fn latency(bytes: usize) -> usize {
+        8 * bytes + 2 * FLAG_BITS + 5
+    }
+}
+
+#[documented]
 impl Logic for Overlay {
     #[hdl_gen]
     fn update(&mut self) {
@@ -68,7 +89,7 @@ impl Logic for Overlay {
         self.content.next = self.in_content.q.val().get_bit(1);
         self.head.next = self.head_symbol.q.val();
         self.tail.next = self.tail_symbol.q.val();
-        self.done.next = self.stages.q.val().get_bits::<2>(3) == 2;
+        self.done.next = self.stages.q.val().get_bits::<2>(3) == self.drained.val();
 
         self.next_tail.next = self.tail_at.q.val() - 1;
         self.flag_index.next = self.next_tail.val().get_bits::<5>(0);
@@ -78,7 +99,8 @@ impl Logic for Overlay {
         self.is_content.next = self.stages.q.val().get_bit(0)
             & !self.head_at.q.val().get_bit(10)
             & !self.tail_at.q.val().get_bit(10);
-        self.goes_on.next = self.stages.q.val().get_bit(0) & (self.tail_at.q.val() != 0x7E0);
+        self.goes_on.next =
+            self.stages.q.val().get_bit(0) & (self.tail_at.q.val() != self.flag_edge.val());
         self.stages.d.next = (self.stages.q.val() << 1) + self.goes_on.val();
         self.in_content.d.next = (self.in_content.q.val() << 1) + self.is_content.val();
         if self.stages.q.val().get_bit(0) {
@@ -112,8 +134,8 @@ impl Logic for Overlay {
 
         if self.start.val() {
             self.stages.d.next = 1.into();
-            self.head_at.d.next = 0x7E0.into();
-            self.tail_at.d.next = (bit_cast::<11, 7>(self.bytes.val()) << 3) + 32;
+            self.head_at.d.next = self.flag_edge.val();
+            self.tail_at.d.next = (bit_cast::<11, 7>(self.bytes.val()) << 3) + self.flag_bits.val();
             self.flag_negative.d.next = false;
         }
         if self.reset.val() {

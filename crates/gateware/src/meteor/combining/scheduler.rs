@@ -4,7 +4,7 @@ use crate::kit::*;
 use meteorgram_model::parameters::*;
 use meteorgram_protocol::BitRate;
 
-/// Samples before the window at which offset 0 lies, for a marker that was just sighted.
+/// Samples before the window at which offset 0 lies, for a marker that was just detected.
 pub const BACKWARD_DISTANCE: usize = TRIGGER_LATENCY - CHANNEL_TAPS.len() - (TIMINGS / 2 - 1);
 const FORWARD_DISTANCE: usize = BACKWARD_DISTANCE + MARKER_SAMPLES + 2 * (TIMINGS / 2 - 1);
 /// The offset of the marker's middle, either way.
@@ -22,9 +22,11 @@ pub enum Step {
     Due,
 }
 
-/// A sighting is read backward at once. If it is real it then waits to be read forward, until the
-/// next real one or until the longest frame has gone by.
-#[derive(LogicBlock, Default)]
+/// Decides which side of which marker the combining receiver reads, and when.
+///
+/// A detected marker is read backward at once. If it is real it then waits to be read forward, until
+/// the next real one or until the longest frame has gone by.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Scheduler {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -32,14 +34,16 @@ pub struct Scheduler {
     pub product_valid: Signal<In, Bit>,
     /// From the trigger.
     pub triggered: Signal<In, Bit>,
-    pub sighted: Signal<In, Bit>,
-    pub sighted_address: Signal<In, Bits<2>>,
-    pub sighted_inverted: Signal<In, Bit>,
+    pub detected: Signal<In, Bit>,
+    pub detected_address: Signal<In, Bits<2>>,
+    pub detected_inverted: Signal<In, Bit>,
     /// The pass in hand, steady from `Prepare` to `Due`.
     pub backward: Signal<Out, Bit>,
     pub address: Signal<Out, Bits<2>>,
     pub inverted: Signal<Out, Bit>,
+    /// The samples before the demodulator's window at which the pass starts.
     pub distance: Signal<Out, Bits<13>>,
+    /// The last offset that it may read.
     pub room: Signal<Out, Bits<13>>,
     /// The pass is being run again, after its side was cleared.
     pub again: Signal<Out, Bit>,
@@ -57,7 +61,9 @@ pub struct Scheduler {
     state: DFF<Step>,
     going_back: DFF<Bit>,
     second_run: DFF<Bit>,
+    /// The marker just read backward is real, and will be the next to wait.
     found: DFF<Bit>,
+    /// A marker waits to be read forward.
     waiting: DFF<Bit>,
     waiting_address: DFF<Bits<2>>,
     waiting_inverted: DFF<Bit>,
@@ -82,6 +88,7 @@ impl Scheduler {
     }
 }
 
+#[documented]
 impl Logic for Scheduler {
     #[hdl_gen]
     fn update(&mut self) {
@@ -103,8 +110,8 @@ impl Logic for Scheduler {
         self.backward.next = self.going_back.q.val();
         self.again.next = self.second_run.q.val();
         if self.going_back.q.val() {
-            self.address.next = self.sighted_address.val();
-            self.inverted.next = self.sighted_inverted.val();
+            self.address.next = self.detected_address.val();
+            self.inverted.next = self.detected_inverted.val();
             self.distance.next = self.backward_distance.val();
             self.room.next = self.reach.val();
         } else {
@@ -134,7 +141,7 @@ impl Logic for Scheduler {
                 if self.triggered.val() {
                     self.going_back.d.next = true;
                     self.state.d.next = Step::Due;
-                    if self.sighted.val() {
+                    if self.detected.val() {
                         self.state.d.next = Step::Prepare;
                     }
                 }
@@ -167,6 +174,7 @@ impl Logic for Scheduler {
                     self.state.d.next = Step::Due;
                 }
             }
+            // Step::Due
             _ => {
                 self.state.d.next = Step::Idle;
                 if self.waiting.q.val() & (self.found.q.val() | self.due.reached.val()) {
@@ -176,8 +184,8 @@ impl Logic for Scheduler {
                 } else if self.found.q.val() {
                     self.found.d.next = false;
                     self.waiting.d.next = true;
-                    self.waiting_address.d.next = self.sighted_address.val();
-                    self.waiting_inverted.d.next = self.sighted_inverted.val();
+                    self.waiting_address.d.next = self.detected_address.val();
+                    self.waiting_inverted.d.next = self.detected_inverted.val();
                     self.waiting_distance.d.next = self.forward_distance.val();
                 }
             }

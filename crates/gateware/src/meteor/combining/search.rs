@@ -1,7 +1,7 @@
 //! Measures a marker's frequency, timing and phase by trying them against the stored samples.
 
 use crate::kit::*;
-use meteorgram_model::parameters::{COARSE_STEP, POWER_SHIFT, TIMINGS};
+use meteorgram_model::parameters::{COARSE_STEP, PHASE_BITS, POWER_SHIFT, TIMINGS};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum SearchState {
@@ -20,8 +20,12 @@ enum Stage {
     Phase,
 }
 
-/// Each try is one sum of the correlator. The estimate holds from `done` to the next `start`.
-#[derive(LogicBlock, Default)]
+/// Measures a marker's frequency, timing and phase by trying them against the stored samples.
+///
+/// It tries coarse frequencies at one timing, then three fine ones at every timing, and then halves
+/// the circle five times for the phase. Each try is one sum of the correlator. The estimate holds
+/// from `done` to the next `start`.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Search {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -29,7 +33,9 @@ pub struct Search {
     pub done: Signal<Out, Bit>,
     /// What is being tried, and in the end the estimate.
     pub timing: Signal<Out, Bits<3>>,
+    /// Signed, in 2048ths of the sample rate.
     pub frequency: Signal<Out, Bits<8>>,
+    /// In 2048ths of a turn.
     pub phase: Signal<Out, Bits<11>>,
     pub correlate: Signal<Out, Bit>,
     pub correlated: Signal<In, Bit>,
@@ -41,6 +47,7 @@ pub struct Search {
     tried_frequency: DFF<Bits<8>>,
     /// The phase bits settled so far. Adding or subtracting half the last step appends a bit.
     halves: DFF<Bits<5>>,
+    /// A single one that moves right: through the fine frequencies, and then through the phase bits.
     round: DFF<Bits<5>>,
     square_x: Multiplier<11, 11>,
     square_y: Multiplier<11, 11>,
@@ -53,6 +60,11 @@ pub struct Search {
     middle_timing: Value<3, { TIMINGS / 2 }>,
     last_timing: Value<3, { TIMINGS - 1 }>,
     shift: Value<4, POWER_SHIFT>,
+    first_fine_round: Value<5, 0b0_0100>,
+    first_phase_round: Value<5, 0b1_0000>,
+    half_turn: Value<11, { 1 << (PHASE_BITS - 1) }>,
+    /// Half of the last step of the phase.
+    half_step: Value<11, { 1 << (PHASE_BITS - 6) }>,
     power: Signal<Local, Bits<20>>,
 }
 
@@ -67,6 +79,7 @@ impl Search {
     }
 }
 
+#[documented]
 impl Logic for Search {
     #[hdl_gen]
     fn update(&mut self) {
@@ -91,10 +104,10 @@ impl Logic for Search {
         self.phase.next = 0.into();
         if self.stage.q.val() == Stage::Phase {
             // The middle of what is left of the circle, counted from half a turn back.
-            self.phase.next =
-                (bit_cast::<11, 5>(self.halves.q.val() | self.round.q.val()) << 6) ^ 0x400;
+            self.phase.next = (bit_cast::<11, 5>(self.halves.q.val() | self.round.q.val()) << 6)
+                ^ self.half_turn.val();
             if !self.round.q.val().any() {
-                self.phase.next = self.phase.val() | 32;
+                self.phase.next = self.phase.val() | self.half_step.val();
             }
         }
 
@@ -112,7 +125,7 @@ impl Logic for Search {
                     self.tried_timing.d.next = self.middle_timing.val();
                     self.tried_frequency.d.next = self.lowest.val();
                     self.halves.d.next = 0.into();
-                    self.round.d.next = 4.into();
+                    self.round.d.next = self.first_fine_round.val();
                     self.best_power.d.next = 0.into();
                     self.best_timing.d.next = self.middle_timing.val();
                     self.best_frequency.d.next = 0.into();
@@ -154,12 +167,14 @@ impl Logic for Search {
                             if self.round.q.val().get_bit(0) {
                                 self.tried_timing.d.next = self.best_timing.q.val();
                                 self.tried_frequency.d.next = self.best_frequency.q.val();
-                                self.round.d.next = 16.into();
+                                self.round.d.next = self.first_phase_round.val();
                                 self.stage.d.next = Stage::Phase;
                             }
                         }
                     }
+                    // Stage::Phase
                     _ => {
+                        // If the sum lies ahead of the phase tried, so does the truth.
                         if !self.y.val().get_bit(14) {
                             self.halves.d.next = self.halves.q.val() | self.round.q.val();
                         }
@@ -170,6 +185,7 @@ impl Logic for Search {
                     }
                 }
             }
+            // SearchState::Done
             _ => self.state.d.next = SearchState::Idle,
         }
         if self.reset.val() {

@@ -3,9 +3,13 @@
 
 use super::marker::Marker;
 use crate::kit::*;
+use meteorgram_model::parameters::MARKER_BITS;
 
+/// The matched filter's accumulator for soft values: it adds where the marker has a one, and
+/// subtracts where it has a zero.
+///
 /// `re` and `im` come with `valid`, one cycle after their `index`. All values are signed.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct SoftFilter {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
@@ -20,10 +24,13 @@ pub struct SoftFilter {
     subtract: DFF<Bit>,
     real_part: DFF<Bits<15>>,
     imaginary_part: DFF<Bits<15>>,
+    /// Each zero of the marker adds a ones' complement, which is one short.
+    marker_zeros: Value<15, { MARKER_BITS / 2 }>,
     term_re: Signal<Local, Bits<15>>,
     term_im: Signal<Local, Bits<15>>,
 }
 
+#[documented]
 impl Logic for SoftFilter {
     #[hdl_gen]
     fn update(&mut self) {
@@ -42,9 +49,8 @@ impl Logic for SoftFilter {
             self.term_im.next = !self.term_im.val();
         }
         if self.clear.val() {
-            // Each of the marker's 48 zeros adds a ones' complement, which is one short.
-            self.real_part.d.next = 48.into();
-            self.imaginary_part.d.next = 48.into();
+            self.real_part.d.next = self.marker_zeros.val();
+            self.imaginary_part.d.next = self.marker_zeros.val();
         } else if self.valid.val() {
             self.real_part.d.next = self.real_part.q.val() + self.term_re.val();
             self.imaginary_part.d.next = self.imaginary_part.q.val() + self.term_im.val();

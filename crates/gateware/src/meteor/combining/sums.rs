@@ -6,10 +6,13 @@ use crate::kit::*;
 use crate::meteor::common::vote_memory::VoteMemory;
 use meteorgram_model::parameters::{MAX_FRAGMENTS, SOFT_LIMIT};
 
-const _: () = assert!(MAX_FRAGMENTS == 15);
+// The greatest values of a count of four bits, and of a vote memory of eight.
+const _: () = assert!(MAX_FRAGMENTS == 15 && SOFT_LIMIT == 127);
 
-/// Side 0 is the head and side 1 the tail.
-#[derive(LogicBlock, Default)]
+/// The head and tail sums, with the one agreement meter that both storing and decoding use.
+///
+/// Side 0 is the head, read forward from F. Side 1 is the tail, read backward from F*.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Sums {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -43,15 +46,11 @@ pub struct Sums {
     counts: [DFF<Bits<4>>; 2],
     overlay: Overlay,
     agreement: Agreement,
+    most_fragments: Value<4, { MAX_FRAGMENTS as usize }>,
     total: Signal<Local, Bits<5>>,
 }
 
-impl Sums {
-    pub fn new() -> Self {
-        Self { sides: [(); 2].map(|()| VoteMemory::new(SOFT_LIMIT)), ..Self::default() }
-    }
-}
-
+#[documented]
 impl Logic for Sums {
     #[hdl_gen]
     fn update(&mut self) {
@@ -107,7 +106,7 @@ impl Logic for Sums {
             self.total.next = bit_cast::<5, 4>(self.counts[0].q.val());
         }
         if self.total.val().get_bit(4) {
-            self.fragments.next = 15.into();
+            self.fragments.next = self.most_fragments.val();
         } else {
             self.fragments.next = self.total.val().get_bits::<4>(0);
         }

@@ -4,6 +4,7 @@ use super::loops::{CarrierLoop, Quality, TimingLoop};
 use crate::kit::*;
 use meteorgram_model::parameters::{LOOKAHEAD, MARKER_BITS, MARKER_DISSENT};
 
+// The logic has these as shifts and as tests of single bits.
 const _: () = assert!(MARKER_BITS == 96 && LOOKAHEAD == 16 && MARKER_DISSENT == 5);
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -19,8 +20,11 @@ enum TrackerState {
     Done,
 }
 
-/// Walks from the search's estimate, some 18 cycles a symbol. The inputs must hold until `done`.
-#[derive(LogicBlock, Default)]
+/// Demodulates coherently from a marker onward, for as long as the trail lasts.
+///
+/// It walks from the search's estimate, some 18 cycles a symbol, and first checks the marker itself.
+/// Each symbol is weighted with the trail's level 16 symbols later. The inputs must hold until `done`.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Tracker {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -50,25 +54,34 @@ pub struct Tracker {
     carrier: CarrierLoop,
     clock_loop: TimingLoop,
     quality: Quality,
+    /// The offset of the next symbol, in samples.
     position: DFF<Bits<13>>,
     /// Symbols seen, until they begin to be given.
     seen: DFF<Bits<7>>,
     given: DFF<Bits<10>>,
+    /// The symbol's sign, and the bit that led to it.
     negative: DFF<Bit>,
     data: DFF<Bit>,
     /// x and y times the symbol.
     in_phase: DFF<Bits<9>>,
     error: DFF<Bits<9>>,
+    /// Over the marker: the symbols that agree with it, less five times the others. It starts at -1,
+    /// so that its sign alone says whether the true score is positive.
     score: DFF<Bits<18>>,
+    /// The last 32 symbols.
     delay: Memory<8, 5>,
+    /// Where the newest lies in it.
     delay_at: DFF<Bits<5>>,
     weighted: Multiplier<8, 7>,
     marker_bits: Value<7, MARKER_BITS>,
     lead_in: Value<7, { MARKER_BITS + LOOKAHEAD }>,
     symbols: Value<10>,
+    lookahead: Value<5, LOOKAHEAD>,
+    minus_one: MinusOne<18>,
     in_marker: Signal<Local, Bit>,
-    size_x: Signal<Local, Bits<9>>,
-    size_y: Signal<Local, Bits<9>>,
+    size_x: Magnitude<9>,
+    size_y: Magnitude<9>,
+    narrowed: Saturate<9, 8>,
     vote: Signal<Local, Bits<12>>,
 }
 
@@ -79,6 +92,7 @@ impl Tracker {
     }
 }
 
+#[documented]
 impl Logic for Tracker {
     #[hdl_gen]
     fn update(&mut self) {
@@ -89,21 +103,21 @@ impl Logic for Tracker {
         clock!(self, clock, carrier, clock_loop, quality, weighted);
         self.done.next = self.state.q.val() == TrackerState::Done;
         self.symbol_valid.next = self.state.q.val() == TrackerState::Give;
+        // The weight is in 64ths; bit 5 rounds.
         self.symbol.next =
             self.weighted.product.val().get_bits::<8>(6) + self.weighted.product.val().get_bit(5);
         self.place.next = self.given.q.val();
         self.offset.next = self.position.q.val();
         self.phase.next = self.carrier.phase.val();
         self.marker_index.next = self.seen.q.val();
+        // The count reaches 96 when both these bits are set.
         self.in_marker.next = !self.seen.q.val().get_bits::<2>(5).all();
         self.correlate.next = false;
         self.verified.next = false;
 
-        self.size_x.next = self.in_phase.q.val().get_bits::<1>(8).to_signed_bits::<9>().to_bits();
-        self.size_x.next =
-            (self.size_x.val() ^ self.in_phase.q.val()) + self.in_phase.q.val().get_bit(8);
-        self.size_y.next = self.error.q.val().get_bits::<1>(8).to_signed_bits::<9>().to_bits();
-        self.size_y.next = (self.size_y.val() ^ self.error.q.val()) + self.error.q.val().get_bit(8);
+        self.size_x.value.next = self.in_phase.q.val();
+        self.size_y.value.next = self.error.q.val();
+        // A symbol that disagrees counts five times.
         self.vote.next = self.in_phase.q.val().to_signed_bits::<12>().to_bits();
         if self.in_phase.q.val().get_bit(8) {
             self.vote.next = self.vote.val() + (self.vote.val() << 2);
@@ -121,21 +135,16 @@ impl Logic for Tracker {
         self.clock_loop.error.next = self.error.q.val();
         self.quality.start.next = self.start.val();
         self.quality.advance.next = self.state.q.val() == TrackerState::Update;
-        self.quality.excess.next = self.size_x.val() - self.size_y.val();
+        self.quality.excess.next = self.size_x.size.val() - self.size_y.size.val();
 
         self.delay.write_clock.next = self.clock.val();
         self.delay.write_address.next = self.delay_at.q.val();
         self.delay.write_enable.next = self.state.q.val() == TrackerState::Decide;
-        self.delay.write_data.next = self.x.val().get_bits::<8>(0);
-        if self.x.val().get_bits::<2>(7) == 1 {
-            self.delay.write_data.next = 127.into();
-        } else if self.x.val().get_bit(8)
-            & !(self.x.val().get_bit(7) & self.x.val().get_bits::<7>(0).any())
-        {
-            self.delay.write_data.next = 0x81.into();
-        }
+        self.narrowed.value.next = self.x.val();
+        self.delay.write_data.next = self.narrowed.limited.val();
         self.delay.read_clock.next = self.clock.val();
-        self.delay.read_address.next = self.delay_at.q.val() ^ 16;
+        // Half the ring back.
+        self.delay.read_address.next = self.delay_at.q.val() ^ self.lookahead.val();
         self.weighted.a.next = self.delay.read_data.val();
         self.weighted.b.next = self.quality.weight.val();
 
@@ -146,8 +155,7 @@ impl Logic for Tracker {
                     self.seen.d.next = 0.into();
                     self.given.d.next = 0.into();
                     self.negative.d.next = false;
-                    // One under, so that its sign alone says whether the true score is positive.
-                    self.score.d.next = 0x3FFFF.into();
+                    self.score.d.next = self.minus_one.val();
                     self.state.d.next = TrackerState::Ask;
                 }
             }
@@ -213,6 +221,7 @@ impl Logic for Tracker {
                 self.given.d.next = self.given.q.val() + 1;
                 self.state.d.next = TrackerState::Ask;
             }
+            // TrackerState::Done
             _ => self.state.d.next = TrackerState::Idle,
         }
         if self.reset.val() {

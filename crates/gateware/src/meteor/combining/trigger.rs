@@ -17,8 +17,12 @@ enum TriggerState {
     Done,
 }
 
-/// `start` takes a product; `done` pulses 98 cycles later, and three more for each address.
-#[derive(LogicBlock, Default)]
+/// Finds likely markers by differential correlation, which needs neither frequency nor phase.
+///
+/// For each address it sums the last 96 products, a bit apart, against the marker. A sum that passes
+/// 5/16 of their energy and stays the highest for a peak window is a detection. `start` takes a
+/// product; `done` pulses 98 cycles later, and three more for each address.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Trigger {
     pub clock: Signal<In, Clock>,
     /// Must last 256 cycles, to empty the memory of products.
@@ -30,23 +34,28 @@ pub struct Trigger {
     pub im: Signal<In, Bits<8>>,
     pub done: Signal<Out, Bit>,
     /// With `done`: a marker ended a peak window ago.
-    pub sighted: Signal<Out, Bit>,
+    pub detected: Signal<Out, Bit>,
     /// Of that marker, until the next start.
     pub address: Signal<Out, Bits<2>>,
     pub inverted: Signal<Out, Bit>,
     state: DFF<TriggerState>,
+    /// The last 256 products, the imaginary part over the real. There are two to a bit.
     products: Memory<16, 8>,
     next_free: DFF<Bits<8>>,
     index: DFF<Bits<7>>,
     reading: DFF<Bit>,
     filters: Vec<SoftFilter>,
+    /// The sizes of the products of the sweep, added up.
     energy: DFF<Bits<15>>,
     /// One bit for each address; the one that is set is being judged.
     judged: DFF<Bits<3>>,
+    /// The sizes of the sum's parts.
     across: DFF<Bits<14>>,
     up: DFF<Bits<14>>,
+    /// Its imaginary part is negative, which means an inverted spectrum.
     below: DFF<Bit>,
     size: DFF<Bits<15>>,
+    /// The highest sum of the window, or zero; and the products since.
     peak_size: DFF<Bits<15>>,
     peak_age: DFF<Bits<7>>,
     peak_address: DFF<Bits<2>>,
@@ -55,14 +64,23 @@ pub struct Trigger {
     span: Value<8, { TRIGGER_STRIDE * MARKER_BITS - 1 }>,
     peak_window: Value<7, PEAK_WINDOW>,
     last_address: Value<3>,
-    size_re: Signal<Local, Bits<7>>,
-    size_im: Signal<Local, Bits<7>>,
+    size_re: Magnitude<8>,
+    size_im: Magnitude<8>,
+    /// The sums of the address that is being judged.
     chosen_re: Signal<Local, Bits<15>>,
     chosen_im: Signal<Local, Bits<15>>,
+    sum_re: Magnitude<15>,
+    sum_im: Magnitude<15>,
+    /// 5/4 of the energy.
     bar: Signal<Local, Bits<15>>,
 }
 
 impl Trigger {
+    /// The cycles from `start` to `done`.
+    pub const fn latency(addresses: usize) -> usize {
+        MARKER_BITS + 2 + 3 * addresses
+    }
+
     pub fn new(addresses: usize) -> Self {
         Self {
             filters: (0..addresses).map(|_| SoftFilter::default()).collect(),
@@ -72,6 +90,7 @@ impl Trigger {
     }
 }
 
+#[documented]
 impl Logic for Trigger {
     #[hdl_gen]
     fn update(&mut self) {
@@ -94,7 +113,7 @@ impl Logic for Trigger {
             peak_inverted
         );
         self.done.next = self.state.q.val() == TriggerState::Done;
-        self.sighted.next =
+        self.detected.next =
             (self.peak_age.q.val() == self.peak_window.val()) & self.peak_size.q.val().any();
         self.address.next = self.peak_address.q.val();
         self.inverted.next = self.peak_inverted.q.val();
@@ -128,16 +147,14 @@ impl Logic for Trigger {
             }
         }
 
-        self.size_re.next =
-            self.products.read_data.val().get_bits::<1>(7).to_signed_bits::<7>().to_bits();
-        self.size_re.next = self.size_re.val() ^ self.products.read_data.val().get_bits::<7>(0);
-        self.size_im.next =
-            self.products.read_data.val().get_bits::<1>(15).to_signed_bits::<7>().to_bits();
-        self.size_im.next = self.size_im.val() ^ self.products.read_data.val().get_bits::<7>(8);
+        self.sum_re.value.next = self.chosen_re.val();
+        self.sum_im.value.next = self.chosen_im.val();
+        self.size_re.value.next = self.products.read_data.val().get_bits::<8>(0);
+        self.size_im.value.next = self.products.read_data.val().get_bits::<8>(8);
         if self.reading.q.val() {
             self.energy.d.next = self.energy.q.val()
-                + bit_cast::<15, 7>(self.size_re.val())
-                + bit_cast::<15, 7>(self.size_im.val());
+                + bit_cast::<15, 7>(self.size_re.rough_size.val().get_bits::<7>(0))
+                + bit_cast::<15, 7>(self.size_im.rough_size.val().get_bits::<7>(0));
         }
         self.bar.next = self.energy.q.val() + (self.energy.q.val() >> 2);
 
@@ -159,18 +176,13 @@ impl Logic for Trigger {
             }
             TriggerState::Drain => self.state.d.next = TriggerState::Select,
             TriggerState::Select => {
-                self.across.d.next = self.chosen_re.val().get_bits::<14>(0);
-                if self.chosen_re.val().get_bit(14) {
-                    self.across.d.next = !self.chosen_re.val().get_bits::<14>(0);
-                }
-                self.up.d.next = self.chosen_im.val().get_bits::<14>(0);
-                if self.chosen_im.val().get_bit(14) {
-                    self.up.d.next = !self.chosen_im.val().get_bits::<14>(0);
-                }
+                self.across.d.next = self.sum_re.rough_size.val().get_bits::<14>(0);
+                self.up.d.next = self.sum_im.rough_size.val().get_bits::<14>(0);
                 self.below.d.next = self.chosen_im.val().get_bit(14);
                 self.state.d.next = TriggerState::Measure;
             }
             TriggerState::Measure => {
+                // The larger part and half the smaller is within 12% of the true size.
                 if self.across.q.val() > self.up.q.val() {
                     self.size.d.next = bit_cast::<15, 14>(self.across.q.val())
                         + bit_cast::<15, 14>(self.up.q.val() >> 1);
@@ -187,6 +199,7 @@ impl Logic for Trigger {
                 {
                     self.peak_size.d.next = self.size.q.val();
                     self.peak_age.d.next = 0.into();
+                    // Of 001, 010 and 100, the top two bits are the number.
                     self.peak_address.d.next = self.judged.q.val().get_bits::<2>(1);
                     self.peak_inverted.d.next = self.below.q.val();
                 }
@@ -196,8 +209,9 @@ impl Logic for Trigger {
                     self.state.d.next = TriggerState::Done;
                 }
             }
+            // TriggerState::Done
             _ => {
-                if self.sighted.val() {
+                if self.detected.val() {
                     self.peak_size.d.next = 0.into();
                 }
                 self.state.d.next = TriggerState::Idle;

@@ -20,11 +20,13 @@ flat_ports! {
         m_axis_tlast: Signal<Out, Bit>,
         m_axis_tvalid: Signal<Out, Bit>,
         m_axis_tready: Signal<In, Bit>,
+        /// The addresses, with the first bit on the air in bit 31.
         flag0: Signal<In, Bits<32>>,
         flag1: Signal<In, Bits<32>>,
         flag2: Signal<In, Bits<32>>,
         /// One bit for each flag that is in use.
         listen: Signal<In, Bits<3>>,
+        /// The settings of the paper's matched filter and synchronizer, as on their cores.
         start_threshold: Signal<In, Bits<7>>,
         end_threshold: Signal<In, Bits<7>>,
         lock_wins: Signal<In, Bits<6>>,
@@ -48,11 +50,12 @@ flat_ports! {
 }
 
 /// Picks one of the three flags. Those past the receiver's room are left out of the logic.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct FlagSelect {
     pub flags: [Signal<In, Bits<32>>; 3],
     pub address: Signal<In, Bits<2>>,
     pub flag: Signal<Out, Bits<32>>,
+    /// How many flags the receiver holds.
     room: Value<2>,
 }
 
@@ -62,6 +65,7 @@ impl FlagSelect {
     }
 }
 
+#[documented]
 impl Logic for FlagSelect {
     #[hdl_gen]
     fn update(&mut self) {

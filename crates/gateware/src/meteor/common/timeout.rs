@@ -2,7 +2,8 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock, Default)]
+/// Counts ticks since `restart`, and pulses `expired` after a fixed number of them.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Timeout<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub restart: Signal<In, Bit>,
@@ -19,6 +20,7 @@ impl<const W: usize> Timeout<W> {
     }
 }
 
+#[documented]
 impl<const W: usize> Logic for Timeout<W> {
     #[hdl_gen]
     fn update(&mut self) {

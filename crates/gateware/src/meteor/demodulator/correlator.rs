@@ -14,9 +14,14 @@ pub enum Shape {
     Marker,
 }
 
+/// Sums stored samples against a filter's taps or the marker, one sample a cycle.
+///
+/// Samples are polar, so it needs no multiplier: it subtracts a phase and an attenuation, and a
+/// table gives I and Q.
+///
 /// `start` takes `first` and `phase`; the other inputs must hold until `done`, which pulses three
 /// cycles after the last sample is read. `x` and `y` then hold until the next start.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Correlator {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -41,23 +46,36 @@ pub struct Correlator {
     pub y: Signal<Out, Bits<15>>,
     /// Bit n: stage n of read, look up and add holds a sample.
     stages: DFF<Bits<4>>,
+    /// The samples read so far.
     count: DFF<Bits<9>>,
+    /// The number of the next one.
     cursor: DFF<Bits<13>>,
+    /// The carrier, in 2048ths of a turn.
     oscillator: DFF<Bits<11>>,
+    /// The marker's own phase, in 16ths of a turn.
     modulation: DFF<Bits<4>>,
+    /// Both together, in 32nds of a turn.
     rotation: DFF<Bits<5>>,
+    /// In steps of 3 dB.
     attenuation: DFF<Bits<3>>,
+    /// Q over I of a stored sample, six signed bits each.
     cartesian: Table<12, 8>,
     sum_x: DFF<Bits<15>>,
     sum_y: DFF<Bits<15>>,
     /// Four bits a tap, the first lowest.
     channel_taps: Value<32, { packed(CHANNEL_TAPS) }>,
     pulse_taps: Value<32, { packed(PULSE_TAPS) }>,
+    turn_back: MinusOne<4>,
+    step_back: MinusOne<13>,
+    /// The top two stages when the last sample has just been added.
+    drained: Value<2, 0b10>,
     last_of_marker: Value<9, { MARKER_SAMPLES - 1 }>,
+    /// Where the tap of this sample lies in `taps`.
     tap: Signal<Local, Bits<5>>,
     taps: Signal<Local, Bits<32>>,
     last: Signal<Local, Bit>,
     cursor_step: Signal<Local, Bits<13>>,
+    /// MSK turns a quarter in a bit, and so one 16th in a sample: forward for a one.
     turn: Signal<Local, Bits<4>>,
     modulated: Signal<Local, Bits<4>>,
     angle: Signal<Local, Bits<5>>,
@@ -74,6 +92,9 @@ const fn packed(taps: [u8; 7]) -> usize {
 }
 
 impl Correlator {
+    /// A sum takes this many cycles from `start` to `done`, and one more for each sample.
+    pub const LATENCY: usize = 3;
+
     pub fn new() -> Self {
         let entry = |stored| {
             let (i, q) = cartesian_entry(stored as u8);
@@ -83,6 +104,7 @@ impl Correlator {
     }
 }
 
+#[documented]
 impl Logic for Correlator {
     #[hdl_gen]
     fn update(&mut self) {
@@ -101,7 +123,7 @@ impl Logic for Correlator {
         );
         self.number.next = self.cursor.q.val();
         self.marker_index.next = self.count.q.val().get_bits::<7>(2);
-        self.done.next = self.stages.q.val().get_bits::<2>(2) == 2;
+        self.done.next = self.stages.q.val().get_bits::<2>(2) == self.drained.val();
         self.x.next = self.sum_x.q.val();
         self.y.next = self.sum_y.q.val();
 
@@ -109,13 +131,15 @@ impl Logic for Correlator {
         match self.shape.val() {
             Shape::Channel => self.taps.next = self.channel_taps.val() >> self.tap.val(),
             Shape::Pulse => self.taps.next = self.pulse_taps.val() >> self.tap.val(),
+            // Shape::Marker
             _ => self.taps.next = 0.into(),
         }
+        // A filter has seven taps, and 6 is the first count with both these bits.
         self.last.next = self.count.q.val().get_bits::<2>(1).all();
         self.turn.next = 0.into();
         if self.shape.val() == Shape::Marker {
             self.last.next = self.count.q.val() == self.last_of_marker.val();
-            self.turn.next = 15.into();
+            self.turn.next = self.turn_back.val();
             if self.marker_bit.val() {
                 self.turn.next = 1.into();
             }
@@ -123,7 +147,7 @@ impl Logic for Correlator {
         self.modulated.next = self.modulation.q.val() + self.turn.val();
         self.cursor_step.next = 1.into();
         if self.backward.val() {
-            self.cursor_step.next = 0x1FFF.into();
+            self.cursor_step.next = self.step_back.val();
         }
 
         self.stages.d.next =
@@ -142,6 +166,7 @@ impl Logic for Correlator {
 
         self.angle.next = self.stored.val().get_bits::<5>(0);
         if self.conjugate.val() {
+            // Phases stand for the middle of their step, so the ones' complement negates them exactly.
             self.angle.next = !self.stored.val().get_bits::<5>(0);
         }
         self.angle.next = self.angle.val() - self.rotation.q.val();

@@ -11,10 +11,11 @@ enum HistoryState {
     Running,
 }
 
-/// One to four banks of `2^BANK` samples, numbered modulo 8192. Reads take one cycle.
+/// The ring of recent samples, which is also the queue for those that arrive while the receiver works.
 ///
+/// It has one to four banks of block RAM, and numbers its samples modulo 8192. Reads take one cycle.
 /// The banks are filled in turn, so a sample's bank follows from how many pages back it lies.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct History<const BANK: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -32,20 +33,27 @@ pub struct History<const BANK: usize> {
     state: DFF<HistoryState>,
     count: DFF<Bits<13>>,
     banks: Vec<Memory<8, BANK>>,
+    /// The running level at every 32nd sample.
     levels: Memory<7, 8>,
     /// One bit a bank. With none set, the first is being written.
     writing: DFF<Bits<4>>,
+    /// One bit a bank: the one whose word is wanted in this cycle.
     reading: DFF<Bits<4>>,
     all_banks: Value<4>,
+    /// A page is one bank's worth of samples; its number starts at this bit.
     page_shift: Value<4, BANK>,
     storing: Signal<Local, Bit>,
     pages_back: Signal<Local, Bits<2>>,
     /// `writing`, as it was none to three pages ago.
     earlier: [Signal<Local, Bits<4>>; 4],
+    /// The highest bit of `all_banks`.
     last_bank: Signal<Local, Bits<4>>,
 }
 
 impl<const BANK: usize> History<BANK> {
+    /// The cycles for which `clearing` is high.
+    pub const CLEARING_CYCLES: usize = 1 << 13;
+
     pub fn new(banks: usize) -> Self {
         Self {
             banks: (0..banks).map(|_| Memory::default()).collect(),
@@ -55,6 +63,7 @@ impl<const BANK: usize> History<BANK> {
     }
 }
 
+#[documented]
 impl<const BANK: usize> Logic for History<BANK> {
     #[hdl_gen]
     fn update(&mut self) {
@@ -90,6 +99,7 @@ impl<const BANK: usize> Logic for History<BANK> {
             if self.count.q.val().get_bits::<BANK>(0).all() {
                 self.writing.d.next = self.earlier[0].val() << 1;
             }
+            // Clearing ends when the count has gone round once.
             if self.count.q.val().all() {
                 self.state.d.next = HistoryState::Running;
             }

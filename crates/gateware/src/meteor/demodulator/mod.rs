@@ -24,11 +24,12 @@ enum DemodulatorState {
     Multiply,
 }
 
-/// Stores samples as they come, and gives the next product whenever `advance` allows.
+/// The MSK demodulator: gain control, channel filter and differential product.
 ///
-/// While `advance` is low the receiver may use the correlator on the samples behind the window,
-/// which is the seven that the last product was made of.
-#[derive(LogicBlock, Default)]
+/// It stores samples as they come, and gives the next product whenever `advance` allows. While
+/// `advance` is low the receiver may use the correlator on the samples behind the window, which is
+/// the seven that the last product was made of.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Demodulator<const BANK: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -61,17 +62,21 @@ pub struct Demodulator<const BANK: usize> {
     pub x: Signal<Out, Bits<15>>,
     pub y: Signal<Out, Bits<15>>,
     state: DFF<DemodulatorState>,
+    /// The number of the window's first sample.
     window: DFF<Bits<13>>,
     polar: Polar,
     gain: GainControl,
     history: History<BANK>,
     correlator: Correlator,
     product: Product,
+    /// The samples from one product to the next.
     stride: Value<13>,
-    first_window: Value<13, { 8192 - CHANNEL_TAPS.len() }>,
+    /// It ends just before sample 0.
+    first_window: Value<13, { CHANNEL_TAPS.len().wrapping_neg() }>,
     /// What `ahead` is when there is a new product to make, and when no more samples fit.
     enough: AtLeast<13>,
     full: AtLeast<13>,
+    /// The samples from the window on.
     ahead: Signal<Local, Bits<13>>,
     aged: Signal<Local, Bits<13>>,
 }
@@ -94,6 +99,7 @@ impl<const BANK: usize> Demodulator<BANK> {
     }
 }
 
+#[documented]
 impl<const BANK: usize> Logic for Demodulator<BANK> {
     #[hdl_gen]
     fn update(&mut self) {
@@ -177,6 +183,7 @@ impl<const BANK: usize> Logic for Demodulator<BANK> {
                     self.state.d.next = DemodulatorState::Multiply;
                 }
             }
+            // DemodulatorState::Multiply
             _ => {
                 if self.product.done.val() {
                     self.state.d.next = DemodulatorState::Wait;

@@ -3,8 +3,11 @@
 use crate::kit::*;
 use meteorgram_model::parameters::PRODUCT_SHIFT;
 
+/// A filtered sample times the conjugate of an earlier one, with two multipliers in two rounds.
+/// Its angle is the phase gained between them.
+///
 /// `x` and `y` must hold from `start` until `done` pulses, four cycles later. All are signed.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Product {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -15,27 +18,33 @@ pub struct Product {
     /// From `done` to the next start; they saturate at 127 and -127.
     pub re: Signal<Out, Bits<8>>,
     pub im: Signal<Out, Bits<8>>,
+    /// Bit n: `start` was n + 1 cycles ago.
     steps: DFF<Bits<4>>,
     /// The earlier samples, y over x, the oldest first.
     earlier: Vec<DFF<Bits<16>>>,
     times_x: Multiplier<8, 8>,
     times_y: Multiplier<8, 8>,
+    /// x x' + y y' in the first round, and y x' - x y' in the second.
     total: DFF<Bits<17>>,
     real_part: DFF<Bits<8>>,
     imaginary_part: DFF<Bits<8>>,
     shift: Value<4, PRODUCT_SHIFT>,
+    /// All ones in the second round: with a carry, that subtracts.
     negate: Signal<Local, Bits<17>>,
-    scaled: Signal<Local, Bits<11>>,
-    limited: Signal<Local, Bits<8>>,
+    scaled: Saturate<11, 8>,
 }
 
 impl Product {
+    /// The cycles from `start` to `done`.
+    pub const LATENCY: usize = 4;
+
     /// Multiplies by the sample `lag` starts ago.
     pub fn new(lag: usize) -> Self {
         Self { earlier: (0..lag).map(|_| DFF::default()).collect(), ..Self::default() }
     }
 }
 
+#[documented]
 impl Logic for Product {
     #[hdl_gen]
     fn update(&mut self) {
@@ -59,22 +68,12 @@ impl Logic for Product {
             + (self.times_x.product.val().get_bits::<17>(0) ^ self.negate.val())
             + self.steps.q.val().get_bit(1);
 
-        self.scaled.next = self.total.q.val().get_bits::<11>(self.shift.val().index());
-        self.limited.next = self.scaled.val().get_bits::<8>(0);
-        if !self.scaled.val().get_bit(10) {
-            if self.scaled.val().get_bits::<3>(7).any() {
-                self.limited.next = 127.into();
-            }
-        } else if !(self.scaled.val().get_bits::<3>(7).all()
-            & self.scaled.val().get_bits::<7>(0).any())
-        {
-            self.limited.next = 0x81.into();
-        }
+        self.scaled.value.next = self.total.q.val().get_bits::<11>(self.shift.val().index());
         if self.steps.q.val().get_bit(1) {
-            self.real_part.d.next = self.limited.val();
+            self.real_part.d.next = self.scaled.limited.val();
         }
         if self.steps.q.val().get_bit(2) {
-            self.imaginary_part.d.next = self.limited.val();
+            self.imaginary_part.d.next = self.scaled.limited.val();
         }
 
         for i in 0..self.earlier.len() {

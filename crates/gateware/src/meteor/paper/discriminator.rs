@@ -1,12 +1,14 @@
-//! What feeds the published receiver: the demodulator, or a queue of bits from an outside slicer.
+//! What feeds the paper's receiver.
 
 use crate::kit::*;
 use crate::meteor::demodulator::Demodulator;
 use meteorgram_model::parameters::{LEVEL_STRIDE, SLICED_VALUE};
 use meteorgram_model::{Architecture, Config};
 
+/// What feeds the paper's receiver: the demodulator, or a queue of bits from an external FSK demodulator.
+///
 /// The ports mean what the demodulator's do; `value` is positive for a one.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Discriminator {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -34,6 +36,7 @@ impl Discriminator {
     }
 }
 
+#[documented]
 impl Logic for Discriminator {
     #[hdl_gen]
     fn update(&mut self) {
@@ -60,6 +63,7 @@ impl Logic for Discriminator {
         for i in 0..self.sliced.len() {
             self.sliced[i].clock.next = self.clock.val();
             self.sliced[i].reset.next = self.reset.val();
+            // The sign of I.
             self.sliced[i].in_data.next = self.sample.val().get_bits::<1>(15);
             self.sliced[i].in_valid.next = self.sample_valid.val();
             self.sliced[i].out_ready.next = self.advance.val();

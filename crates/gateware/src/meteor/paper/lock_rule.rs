@@ -10,8 +10,10 @@ enum LockRuleState {
     Judge,
 }
 
+/// The synchronizer's record of the last 32 winners, and the lock rule that reads it.
+///
 /// `start` records a period. The inputs must hold until `done` pulses, at most 65 cycles later.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct LockRule {
     pub clock: Signal<In, Clock>,
     /// Empties the record.
@@ -30,15 +32,24 @@ pub struct LockRule {
     /// With `done`: the rule is met, and the record starts afresh.
     pub met: Signal<Out, Bit>,
     state: DFF<LockRuleState>,
+    /// Bits 3:0: the winner. Bit 4: the win counts. Bit 5: its sum was over the threshold.
     record: Memory<6, 5>,
     next_free: DFF<Bits<5>>,
+    /// The periods in the record. It stops at 32, where bit 5 sets.
     depth: DFF<Bits<6>>,
+    /// The periods looked back so far, and how many of them this winner won.
     looked: DFF<Bits<6>>,
     won: DFF<Bits<6>>,
     any_over: DFF<Bit>,
     entry: Signal<Local, Bits<6>>,
 }
 
+impl LockRule {
+    /// The most cycles from `start` to `done`: two for each period of the window, and one.
+    pub const MOST_LATENCY: usize = 65;
+}
+
+#[documented]
 impl Logic for LockRule {
     #[hdl_gen]
     fn update(&mut self) {
@@ -91,6 +102,7 @@ impl Logic for LockRule {
                     self.state.d.next = LockRuleState::Judge;
                 }
             }
+            // LockRuleState::Judge
             _ => {
                 if self.met.val() {
                     self.depth.d.next = 0.into();

@@ -10,8 +10,11 @@ enum MatchedFilterState {
     Offer,
 }
 
-/// Takes a bit, and offers the sum 34 cycles later.
-#[derive(LogicBlock, Default)]
+/// The paper's 32-bit programmable matched filter. It finds the start flag F and its inverse F*.
+///
+/// For each new bit it compares the last 32 with the address, one pair in each of 32 subcycles, and
+/// offers their sum, with its verdict against both thresholds, 34 cycles after the bit was taken.
+#[derive(LogicBlock, Documented, Default)]
 pub struct MatchedFilter {
     pub clock: Signal<In, Clock>,
     /// Empties register 1. The address must be loaded again afterwards.
@@ -33,18 +36,32 @@ pub struct MatchedFilter {
     pub start_threshold: Signal<In, Bits<7>>,
     pub end_threshold: Signal<In, Bits<7>>,
     state: DFF<MatchedFilterState>,
+    /// The last 32 bits, the newest in bit 0.
     register1: DFF<Bits<32>>,
+    /// A copy of them that is shifted out, one bit a subcycle.
     register2: DFF<Bits<32>>,
+    /// The cyclic address register. It turns once in 32 subcycles, and so returns to the address.
     register3: DFF<Bits<32>>,
     subcycle: DFF<Bits<5>>,
+    /// Agreements less disagreements so far, signed.
     sum: DFF<Bits<7>>,
+    /// F and F*.
     start: DFF<Bit>,
     finish: DFF<Bit>,
+    /// The bit that left register 1.
     delayed: DFF<Bit>,
+    minus_one: MinusOne<7>,
     shifted: Signal<Local, Bits<32>>,
+    /// One subcycle's term.
     vote: Signal<Local, Bits<7>>,
 }
 
+impl MatchedFilter {
+    /// The cycles from taking a bit to offering its sum.
+    pub const LATENCY: usize = 34;
+}
+
+#[documented]
 impl Logic for MatchedFilter {
     #[hdl_gen]
     fn update(&mut self) {
@@ -63,7 +80,7 @@ impl Logic for MatchedFilter {
             | bit_cast::<32, 1>(self.s_axis_tdata.val().get_bits::<1>(0));
         self.vote.next = 1.into();
         if self.register2.q.val().get_bit(31) ^ self.register3.q.val().get_bit(31) {
-            self.vote.next = 127.into();
+            self.vote.next = self.minus_one.val();
         }
         match self.state.q.val() {
             MatchedFilterState::Take => {
@@ -96,6 +113,7 @@ impl Logic for MatchedFilter {
                     <= self.end_threshold.val().to_signed_bits();
                 self.state.d.next = MatchedFilterState::Offer;
             }
+            // MatchedFilterState::Offer
             _ => {
                 if self.m_axis_tready.val() {
                     self.state.d.next = MatchedFilterState::Take;

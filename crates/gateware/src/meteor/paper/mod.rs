@@ -58,7 +58,6 @@ impl Published {
             },
             filters: (0..config.addresses()).map(|_| MatchedFilter::default()).collect(),
             deframer: Deframer::new(config),
-            voter: Voter::new(),
             vote_age: Timeout::new(config.vote_life_ticks()),
             select: FlagSelect::new(config),
             reporter: Reporter::new(config),

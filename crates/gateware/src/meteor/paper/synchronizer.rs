@@ -3,6 +3,7 @@
 use super::lock_rule::LockRule;
 use crate::kit::*;
 use meteorgram_model::Subclocks;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum SynchronizerState {
@@ -14,8 +15,12 @@ enum SynchronizerState {
     Offer,
 }
 
-/// Takes N signed values a bit, and gives the decided bits. A value takes 3 to 71 cycles.
-#[derive(LogicBlock, Default)]
+/// The paper's subclock synchronizer. It takes N signed values a bit, and gives the decided bits.
+///
+/// It sums the last N values at each of the N intervals of a bit period. The interval with the largest
+/// sum wins the period, and the lock rule says when a winner becomes the timing. A bit is the sign of
+/// the sum at that interval. A value takes 3 to 71 cycles.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Synchronizer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -29,9 +34,10 @@ pub struct Synchronizer {
     pub m_axis_tready: Signal<In, Bit>,
     /// Keeps the timing as it is, as inside a frame.
     pub hold: Signal<In, Bit>,
-    /// The lock rule, as the ports of `LockRule`.
+    /// The lock rule: the winner must have won `lock_wins` of the last `lock_window` periods.
     pub lock_wins: Signal<In, Bits<6>>,
     pub lock_window: Signal<In, Bits<6>>,
+    /// Which wins must have had a sum over `lock_threshold`: 0 none, 1 the newest, 2 at least one.
     pub lock_strength: Signal<In, Bits<2>>,
     pub lock_threshold: Signal<In, Bits<8>>,
     /// One cycle, when the rule is met.
@@ -41,18 +47,26 @@ pub struct Synchronizer {
     state: DFF<SynchronizerState>,
     /// The last N values, the oldest first.
     values: Vec<DFF<Bits<8>>>,
+    /// Their sum, signed.
     sum: DFF<Bits<12>>,
     /// Whether each earlier sum was negative, the newest in bit 0.
     signs: DFF<Bits<32>>,
+    /// The place of the newest value in its period.
     interval: DFF<Bits<4>>,
+    /// The interval that leads in this period, and the size of its sum.
     leader: DFF<Bits<4>>,
     leader_size: DFF<Bits<12>>,
+    /// The winning interval of the period before, and whether its sum was over the threshold.
     previous: DFF<Bits<4>>,
     previous_over: DFF<Bit>,
+    /// The last three bits at that interval alternate, as in a preamble. Only such a win counts.
     previous_alternates: DFF<Bit>,
     rule: LockRule,
+    /// The interval last locked to.
     chosen: DFF<Bits<4>>,
+    /// The interval of the next bit. It follows `chosen` between bits.
     deciding: DFF<Bits<4>>,
+    /// Bits lie over half a period apart, so that a new timing gives none twice.
     since_bit: DFF<Bits<4>>,
     /// The bits of a sum, of its size and of an interval that N values of this kind can set.
     sum_bits: Value<12>,
@@ -60,15 +74,21 @@ pub struct Synchronizer {
     interval_bits: Value<4>,
     last_interval: Value<4>,
     half_period: Value<4>,
+    /// The places in `signs` of the sums one and two periods ago.
     one_period: Value<5>,
     two_periods: Value<5>,
+    magnitude: Magnitude<12>,
     size: Signal<Local, Bits<12>>,
     next_sum: Signal<Local, Bits<12>>,
     next_interval: Signal<Local, Bits<4>>,
+    /// The value is the last of its period.
     closing: Signal<Local, Bit>,
 }
 
 impl Synchronizer {
+    /// The cycles from taking one value to taking the next, if `m_axis` is ready.
+    pub const CYCLES_A_VALUE: RangeInclusive<usize> = 3..=71;
+
     pub fn new(subclocks: Subclocks) -> Self {
         Self::for_values(subclocks, 1, 128)
     }
@@ -90,6 +110,7 @@ impl Synchronizer {
     }
 }
 
+#[documented]
 impl Logic for Synchronizer {
     #[hdl_gen]
     fn update(&mut self) {
@@ -112,10 +133,12 @@ impl Logic for Synchronizer {
         clock!(self, clock, rule);
         self.s_axis_tready.next = self.state.q.val() == SynchronizerState::Take;
         self.m_axis_tvalid.next = self.state.q.val() == SynchronizerState::Offer;
-        self.m_axis_tdata.next = bit_cast::<8, 1>(self.sum.q.val().get_bits::<1>(11)) ^ 1;
+        // A sum that is not negative is a one.
+        self.m_axis_tdata.next = bits::<8>(0) + (self.sum.q.val().get_bits::<1>(11) == 0);
         self.locked.next = self.rule.done.val() & self.rule.met.val();
         self.timing.next = self.chosen.q.val();
 
+        // Wins from before a frame must not count after it.
         self.rule.reset.next = self.reset.val()
             | ((self.state.q.val() == SynchronizerState::Record) & self.hold.val());
         self.rule.start.next = self.state.q.val() == SynchronizerState::Record;
@@ -130,9 +153,8 @@ impl Logic for Synchronizer {
             self.values[i].clock.next = self.clock.val();
             self.values[i].d.next = self.values[i].q.val();
         }
-        self.size.next = self.sum.q.val().get_bits::<1>(11).to_signed_bits::<12>().to_bits();
-        self.size.next = (self.sum.q.val() ^ self.size.val()) + self.sum.q.val().get_bit(11);
-        self.size.next = self.size.val() & self.size_bits.val();
+        self.magnitude.value.next = self.sum.q.val();
+        self.size.next = self.magnitude.size.val() & self.size_bits.val();
         self.next_sum.next = (self.sum.q.val().to_signed_bits::<12>()
             + self.s_axis_tdata.val().to_signed_bits()
             - self.values[0].q.val().to_signed_bits())
@@ -204,6 +226,7 @@ impl Logic for Synchronizer {
                     self.state.d.next = SynchronizerState::Offer;
                 }
             }
+            // SynchronizerState::Offer
             _ => {
                 if self.m_axis_tready.val() {
                     self.state.d.next = SynchronizerState::Take;

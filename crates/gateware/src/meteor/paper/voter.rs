@@ -4,6 +4,9 @@ use crate::kit::*;
 use crate::meteor::common::vote_memory::VoteMemory;
 use meteorgram_model::parameters::{HARD_LIMIT, MAX_FRAGMENTS};
 
+// The limit of a vote memory of four bits.
+const _: () = assert!(HARD_LIMIT == 7);
+
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum VoterState {
     Take,
@@ -14,9 +17,13 @@ enum VoterState {
     Offer,
 }
 
-/// Takes a copy bit by bit, then gives it back and, from the third copy on, the majority after it.
-/// A bit takes two cycles in and three out.
-#[derive(LogicBlock, Default)]
+/// The paper's majority voter. It takes a copy of a frame bit by bit, then gives it back and, from
+/// the third copy on, the majority after it.
+///
+/// Each place has a sum of votes, which stops at 7 or -7; a tie takes the newest copy's bit. The vote
+/// starts again with a copy of another length or tag, or one that contradicts it in over a quarter
+/// of its bits. A bit takes two cycles in and three out.
+#[derive(LogicBlock, Documented, Default)]
 pub struct Voter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -38,30 +45,39 @@ pub struct Voter {
     /// Drops every vote, and any candidate that is on offer. A copy that is coming in stays.
     pub clear: Signal<In, Bit>,
     state: DFF<VoterState>,
+    /// The newest copy.
     copy: Memory<1, 10>,
     votes: VoteMemory<4>,
     place: DFF<Bits<10>>,
     /// The bits so far, less four for each that contradicts the vote. It is signed.
     margin: DFF<Bits<13>>,
+    /// The length of the copies voted on, less one, and their tag.
     last_place: DFF<Bits<10>>,
     tag: DFF<Bits<2>>,
     same_tag: DFF<Bit>,
     copies: DFF<Bits<4>>,
+    /// The candidate on offer is the majority, and not the copy.
     majority: DFF<Bit>,
     result: DFF<Bit>,
     max_copies: Value<4, { MAX_FRAGMENTS as usize }>,
+    least_majority: Value<4, 3>,
+    vote_for_zero: MinusOne<4>,
+    contradiction: Value<13, { 1usize.wrapping_sub(4) }>,
     step: Signal<Local, Bits<13>>,
+    /// The newest bit contradicts the vote at its place.
     against: Signal<Local, Bit>,
     newest: Signal<Local, Bit>,
+    /// A candidate is being given.
     giving: Signal<Local, Bit>,
 }
 
 impl Voter {
-    pub fn new() -> Self {
-        Self { votes: VoteMemory::new(HARD_LIMIT), ..Self::default() }
-    }
+    /// The cycles from one bit to the next, on `s_axis` and on `m_axis`.
+    pub const CYCLES_IN: usize = 2;
+    pub const CYCLES_OUT: usize = 3;
 }
 
+#[documented]
 impl Logic for Voter {
     #[hdl_gen]
     fn update(&mut self) {
@@ -93,14 +109,14 @@ impl Logic for Voter {
         self.votes.place.next = self.place.q.val();
         self.votes.clear.next = self.clear.val() | self.reset.val();
         self.votes.add.next = (self.state.q.val() == VoterState::Vote) & !self.majority.q.val();
-        self.votes.vote.next = 15.into();
+        self.votes.vote.next = self.vote_for_zero.val();
         if self.copy.read_data.val().any() {
             self.votes.vote.next = 1.into();
         }
 
         self.step.next = 1.into();
         if self.against.val() {
-            self.step.next = 0x1FFD.into();
+            self.step.next = self.contradiction.val();
         }
 
         self.giving.next = true;
@@ -123,6 +139,7 @@ impl Logic for Voter {
                     }
                 }
             }
+            // The memories need a cycle to follow a new place.
             VoterState::Settle => {
                 self.giving.next = false;
                 self.state.d.next = VoterState::Take;
@@ -150,6 +167,7 @@ impl Logic for Voter {
                     self.newest.val() ^ (self.majority.q.val() & self.against.val());
                 self.state.d.next = VoterState::Offer;
             }
+            // VoterState::Offer
             _ => {
                 if self.m_axis_tready.val() {
                     self.place.d.next = self.place.q.val() + 1;
@@ -157,7 +175,8 @@ impl Logic for Voter {
                     if self.m_axis_tlast.val() {
                         self.place.d.next = 0.into();
                         self.majority.d.next = true;
-                        if self.majority.q.val() | (self.copies.q.val() < 3) {
+                        if self.majority.q.val() | (self.copies.q.val() < self.least_majority.val())
+                        {
                             self.state.d.next = VoterState::Settle;
                         }
                     }
