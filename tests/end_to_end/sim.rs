@@ -71,11 +71,11 @@ fn a_message_that_was_not_sent_is_called_wrong() {
 #[test]
 fn a_trigger_a_window_and_a_size_choose_the_cycles() {
     let sandbox = small();
-    let line = "sim s.toml --vcd a.vcd --signals filters.0.*,locked --trigger flag_found";
+    let line = "sim s.toml --vcd a.vcd --signals matched_filters.0.*,locked --trigger flag_found";
     let run = sandbox.run(&format!("{line} --before 40 --cycles 60")).succeeds();
     let flag = cycle_of(&run, "start flag");
     run.notes(&format!("cycles {} to {}", flag - 40, flag + 59));
-    assert!(text(&sandbox, "a.gtkw").contains(".filters.0.register3.q[31:0]\n"));
+    assert!(text(&sandbox, "a.gtkw").contains(".matched_filters.0.register3.q[31:0]\n"));
     assert!(text(&sandbox, "a.vcd").contains(" clock $end"));
 
     sandbox.run("sim s.toml --vcd a.vcd --from 0.01 --until 0.02").notes("cycles 120000 to 239999");

@@ -20,7 +20,11 @@ struct SimulatedBoard {
 impl SimulatedBoard {
     fn start(sandbox: &Sandbox, options: &str) -> Self {
         slow_board(sandbox);
-        let mut command = sandbox.command(&format!("simulate-board --board slow.toml {options}"));
+        Self::on(sandbox, "slow.toml", options)
+    }
+
+    fn on(sandbox: &Sandbox, board: &str, options: &str) -> Self {
+        let mut command = sandbox.command(&format!("simulate-board --board {board} {options}"));
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let port = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { child, port }
@@ -54,6 +58,7 @@ fn a_message_goes_from_one_board_through_a_channel_to_another() {
     sender
         .run(&sandbox, "send --voice 1 --bit-rate 1200")
         .fails(1, "built for the standard profile at 2400");
+    sender.run(&sandbox, "send --voice 1 --profile paper").fails(1, "not hold the paper profile");
     sender.run(&sandbox, "send --voice 1 --duration 1e6").fails(2, "at most 55924 s");
     sender
         .run(&sandbox, "send --text FLOOD --flag 0x1ACFF01C --repeats 6 --wait")
@@ -68,7 +73,8 @@ fn a_message_goes_from_one_board_through_a_channel_to_another() {
     );
     sandbox.run("channel sent.wav --settings link.toml -o heard.wav").succeeds();
 
-    let receiver = SimulatedBoard::start(&sandbox, "--flag 0x1ACFF01C --input heard.wav");
+    let receiver =
+        SimulatedBoard::start(&sandbox, "--flag 0x1ACFF01C --input heard.wav --delay 0.5");
     let alerts = receiver.run(&sandbox, "listen --count 1 --json").succeeds().json();
     assert_eq!((alerts.len(), &alerts[0]["text"]), (1, &"FLOOD".into()));
     let status = &receiver.run(&sandbox, "status --json").succeeds().json()[0];
@@ -126,4 +132,39 @@ fn listening_goes_on_when_the_port_comes_back() {
     assert!(notes.next().unwrap().contains("unplugged"));
     let _second = plug_in("--input back.wav");
     Run::from(listener.wait_with_output().unwrap()).succeeds().says("BACK");
+}
+
+#[test]
+fn the_host_chooses_among_the_profiles_that_a_station_holds() {
+    let sandbox = Sandbox::new();
+    let file = sandbox.run("boards ecp5").succeeds().stdout;
+    sandbox.write("large.toml", file.replace("clock_mhz = 25", "clock_mhz = 6"));
+    sandbox.write("net.toml", "version = 1\n[addresses]\ndam = 0x1ACFF01C\n");
+    let board = SimulatedBoard::on(&sandbox, "large.toml", "--network net.toml --loop-back");
+    let status = &board.run(&sandbox, "status --json").succeeds().json()[0];
+    assert_eq!(status["profiles_held"], serde_json::json!(["standard", "paper"]));
+    assert_eq!((&status["profile"], &status["key_lead_ms"]), (&"standard".into(), &300.0.into()));
+
+    board.run(&sandbox, "configure --key-lead 20").succeeds().says("20 ms lead, 100 ms tail");
+    board
+        .run(&sandbox, "send --profile paper --numeric 112 --repeats 4 --wait")
+        .succeeds()
+        .says("0x1ACFF01C");
+    board.run(&sandbox, "configure --profile standard").fails(1, "run listen");
+    board.run(&sandbox, "listen --count 1").succeeds().says("112");
+    board.run(&sandbox, "status").succeeds().says("paper profile").says("standard and paper");
+    board.run(&sandbox, "configure --network net.toml").succeeds().says("standard profile");
+    board.run(&sandbox, "configure --flag 0x1ACFF01C --flag 0xE25A3C71").succeeds();
+    board.run(&sandbox, "send --voice 1").fails(2, "say which address");
+}
+
+#[test]
+fn a_clock_that_is_too_fast_for_the_dac_is_a_warning() {
+    let sandbox = Sandbox::new();
+    let file = sandbox.run("boards ice40").succeeds().stdout;
+    sandbox.write("fast.toml", file.replace("clock_mhz = 12", "clock_mhz = 27"));
+    assert!(sandbox.run("emit --board fast.toml").succeeds().stderr.contains("52734 Hz"));
+    assert!(
+        !sandbox.run("emit --board fast.toml --no-transmitter").succeeds().stderr.contains("Hz")
+    );
 }

@@ -70,7 +70,7 @@ fn broken_blocks_are_caught() {
 #[test]
 #[ignore = "needs many minutes"]
 fn slowly_a_broken_published_receiver_is_caught() {
-    let tested_alone = [".synchronizer", ".filters", ".voter", ".deframer", ".checksum"];
+    let tested_alone = [".synchronizer", ".matched_filters", ".voter", ".deframer", ".checksum"];
     let subject =
         receivers::subject(forgetful(config(sliced(3), Profile::Paper, BitRate::R3600)), 40);
     assert_catches(&subject, 10, &tested_alone);

@@ -244,6 +244,12 @@ fn the_published_receiver_equals_the_model() {
 }
 
 #[test]
+fn the_guard_against_an_inverted_spectrum_equals_the_model() {
+    let guarded = config(sliced(4), Profile::Paper, BitRate::R2400).with_polarity_guard();
+    subject(guarded, 30).assert_equals_model();
+}
+
+#[test]
 fn the_sliced_receiver_equals_the_model() {
     for (profile, subclocks) in [(Profile::Paper, [16, 4, 3]), (Profile::Standard, [7, 8, 2])] {
         for (rate, subclocks) in subclocks.into_iter().enumerate() {

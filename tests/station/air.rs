@@ -121,3 +121,31 @@ fn i2s_clocks_keep_the_converters_ratios() {
         assert_eq!(rises, [256, 64, 1, 256, 64, 1].map(|count| 4 * count));
     }
 }
+
+#[test]
+fn the_adc_is_read_while_it_holds_its_data_at_every_clock() {
+    for clock_hz in [12_000_000, 25_000_000, 48_000_000, 100_000_000] {
+        let mut config = config(STANDARD, clock_hz);
+        config.transmitter = false;
+        let mut bench = Bench::new(&config);
+        // Two words that count as clipped, and every word that differs from them in one bit that counts.
+        let misses = (8..16).map(|place| [0x7F00, i16::MIN].map(|word| word ^ 1 << place));
+        bench.to_play.borrow_mut().extend(misses.chain([[0x7F00, i16::MIN]; 3]));
+        bench.board().run(milliseconds(2)).unwrap();
+        let host = meteorgram_modem::station::Host::connect(bench.board()).unwrap();
+        assert_eq!(host.report().counters.clipped, 6, "{clock_hz}");
+    }
+}
+
+#[test]
+fn a_station_without_a_transmitter_holds_its_key_low_and_its_fixed_pins_as_built() {
+    use meteorgram_simulator::{Machine, Simulator};
+    let mut config = config(sliced(), 4_000_000);
+    (config.transmitter, config.pins.fixed) = (false, [Some(true), Some(false), None, Some(true)]);
+    let design = meteorgram_gateware::station("station", &config).unwrap();
+    let mut machine = Simulator::new(&design).unwrap();
+    let pins = ["key", "fixed_0", "fixed_1", "fixed_3"].map(|name| machine.output(name).unwrap());
+    assert_eq!(pins.map(|pin| machine.get(pin)), [0, 1, 0, 1]);
+    assert_eq!(machine.run(10_000, &pins), 10_000);
+    assert!(machine.output("fixed_2").is_err());
+}

@@ -34,6 +34,13 @@ pub fn config(receiver: Config, clock_hz: u32) -> StationConfig {
     config
 }
 
+/// The combining receiver after reset, and the paper's beside it.
+pub fn both_receivers() -> StationConfig {
+    let mut config = config(STANDARD, SLOW_CLOCK_HZ);
+    config.other_receivers = vec![PAPER];
+    config
+}
+
 pub fn milliseconds(count: u64) -> Duration {
     Duration::from_millis(count)
 }
@@ -69,8 +76,8 @@ impl Bench {
     }
 
     pub fn frame(&self, flag: Flag, body: &[u8]) -> Frame {
-        let (receiver, body) = (self.config.receiver, Body::from_bytes(body.to_vec()).unwrap());
-        Frame::new(receiver.profile(), receiver.bit_rate(), flag, body).unwrap()
+        let (build, body) = (self.host.report().build, Body::from_bytes(body.to_vec()).unwrap());
+        Frame::new(build.profile, build.bit_rate, flag, body).unwrap()
     }
 
     pub fn tuning(&self) -> Tuning {
@@ -81,9 +88,15 @@ impl Bench {
 
     /// Queues copies of `frame` for the receiver, as samples or as a slicer's output.
     pub fn play(&self, frame: &Frame, copies: usize) {
-        let sliced = matches!(self.config.receiver.architecture(), Architecture::Sliced(_));
+        self.play_bits(
+            frame.bits().iter().cycle().map(|bit| *bit).take(copies * frame.bits().len()),
+        );
+    }
+
+    pub fn play_bits(&self, bits: impl Iterator<Item = bool>) {
+        let sliced = self.config.receiver.slicer().is_some();
         let (mut modulator, mut queue) = (Modulator::new(self.tuning()), self.to_play.borrow_mut());
-        for bit in frame.bits().iter().cycle().map(|bit| *bit).take(copies * frame.bits().len()) {
+        for bit in bits {
             let level = [if bit { 1 } else { -1 }, 0];
             modulator.push(bit, |sample| queue.push_back(if sliced { level } else { sample }));
         }

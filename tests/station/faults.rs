@@ -176,6 +176,63 @@ fn a_line_without_a_station_says_what_is_wrong() {
 }
 
 #[test]
+fn a_port_that_echoes_is_called_no_station() {
+    struct Echo(Vec<u8>, Duration);
+    impl Line for Echo {
+        fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.0.extend(bytes);
+            Ok(())
+        }
+
+        fn receive(&mut self) -> io::Result<Vec<u8>> {
+            self.1 += milliseconds(50);
+            Ok(std::mem::take(&mut self.0))
+        }
+
+        fn elapsed(&self) -> Duration {
+            self.1
+        }
+    }
+    for connect in [Host::connect, Host::connect_and_stop] {
+        assert!(matches!(connect(Echo(Vec::new(), Duration::ZERO)), Err(HostError::Echo)));
+    }
+}
+
+#[test]
+fn a_board_at_a_fiftieth_of_real_time_still_answers() {
+    /// With `true`, it has the bare delimiters of a pseudo-terminal between its reports.
+    struct Slow<'a>(&'a mut TestBoard, bool, Duration);
+    impl Line for Slow<'_> {
+        fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.0.send(bytes)
+        }
+
+        fn receive(&mut self) -> io::Result<Vec<u8>> {
+            let mut bytes = self.0.receive()?;
+            if self.1 && bytes.is_empty() && self.elapsed() > self.2 + milliseconds(3000) {
+                bytes.push(0x7E);
+            }
+            self.2 = if bytes.is_empty() { self.2 } else { self.elapsed() };
+            Ok(bytes)
+        }
+
+        fn elapsed(&self) -> Duration {
+            self.0.elapsed() * 50
+        }
+    }
+    let mut config = config(sliced(), 4_000_000);
+    let mut bench = Bench::new(&config);
+    let request = order(&bench.frame(Flag::DEFAULT, &[0, 7]), 10);
+    let mut host = Host::connect(Slow(bench.board(), false, Duration::ZERO)).unwrap();
+    host.send(request).unwrap();
+    while !host.has_sent().unwrap() {}
+
+    (config.transmitter, config.commands) = (false, false);
+    let mut bench = Bench::new(&config);
+    Host::connect(Slow(bench.board(), true, Duration::ZERO)).unwrap().refresh().unwrap();
+}
+
+#[test]
 fn a_message_that_the_listener_could_not_take_stays_in_the_station() {
     let mut bench = Bench::new(&config(sliced(), 4_000_000));
     bench.play(&bench.frame(Flag::DEFAULT, &[0, 1]), 2);

@@ -1,12 +1,15 @@
 //! The transmitter core against its model, and the model against the air interface.
 
+use meteorgram_gateware::blocks;
+use meteorgram_model::blocks::KeyedTransmitter;
 use meteorgram_model::{Transmitter, Tuning};
-use meteorgram_protocol::serial::{Airtime, Order};
-use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile};
-use meteorgram_simulator::{Machine, Simulator};
+use meteorgram_protocol::serial::{Airtime, KeyTimes, Order};
+use meteorgram_protocol::{AirMode, BitRate, Body, Flag, Frame, Profile};
+use meteorgram_simulator::{Design, Machine, Simulator};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::f64::consts::TAU;
+use std::time::Duration;
 
 #[derive(Clone, Debug)]
 enum Action {
@@ -38,7 +41,8 @@ fn action() -> impl Strategy<Value = Action> {
     ]
 }
 
-struct Core(Simulator);
+/// A transmitter, and the cycles within which it must offer a sample.
+struct Core(Simulator, usize);
 
 impl Core {
     fn set(&mut self, port: &str, value: u64) {
@@ -56,7 +60,7 @@ impl Core {
     }
 
     fn wait_for(&mut self, port: &str) {
-        for _ in 0..17 {
+        for _ in 0..self.1 {
             if self.get(port) == 1 {
                 return;
             }
@@ -95,7 +99,7 @@ proptest! {
         let tuning = Tuning::new(bit_rate, sample_rate_hz, center_hz).unwrap();
         let design = meteorgram_gateware::transmitter("core", profile, bit_rate, tuning).unwrap();
         prop_assert!(design.glitch_loops().is_empty());
-        let (mut core, mut model) = (Core(Simulator::new(&design).unwrap()), Transmitter::new(tuning));
+        let (mut core, mut model) = (Core(Simulator::new(&design).unwrap(), 17), Transmitter::new(tuning));
         let longest = 1 + profile.max_payload_bytes(bit_rate);
         let mut expected = model.sample();
         for action in actions {
@@ -127,6 +131,53 @@ proptest! {
                     core.pulse("reset");
                     prop_assert_eq!(["key", "busy", "m_axis_tdata"].map(|port| core.get(port)), [0; 3]);
                     model = Transmitter::new(tuning);
+                    expected = model.sample();
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_stations_transmitter_equals_its_model(
+        profile in prop::sample::select(&Profile::ALL[..]),
+        sample_rate_hz in 9600.0..30_000.0,
+        center_hz in -2000.0..2000.0,
+        [lead_ms, tail_ms] in prop::array::uniform2(prop_oneof![Just(0), 0..40u64, Just(1000)]),
+        ramp in prop::bool::weighted(0.8),
+        actions in prop::collection::vec(action(), 1..20),
+    ) {
+        let (bit_rate, milliseconds) = (BitRate::R3600, Duration::from_millis);
+        let tuning = Tuning::new(bit_rate, sample_rate_hz, center_hz).unwrap();
+        let times = KeyTimes::new(milliseconds(lead_ms), milliseconds(tail_ms), bit_rate).unwrap();
+        let block = blocks::KeyedTransmitter::new(&Profile::ALL, bit_rate, tuning, ramp);
+        let mut core = Core(Simulator::new(&Design::new("keyed", block).unwrap()).unwrap(), 40);
+        core.set("mode", AirMode::from(profile).number().into());
+        core.set("lead", times.steps()[0].into());
+        core.set("tail", times.steps()[1].into());
+        let mut model = KeyedTransmitter::new(tuning, times, ramp);
+        let mut expected = model.sample();
+        for action in actions {
+            prop_assert_eq!(core.offered(), (expected.sample, expected.data, expected.key));
+            match action {
+                Action::Order { mut body, bytes, .. } => {
+                    body.truncate(1 + profile.max_payload_bytes(bit_rate));
+                    let frame = Frame::new(profile, bit_rate, Flag::DEFAULT, Body::from_bytes(body).unwrap()).unwrap();
+                    let order = Order::new(frame, Airtime::bytes(bytes, bit_rate).unwrap());
+                    core.load(&order.to_bytes());
+                    model.load(order);
+                }
+                Action::BadOrder(_) => {}
+                Action::Take { samples, stall } => {
+                    for _ in 0..samples {
+                        core.0.run(stall, &[]);
+                        core.pulse("m_axis_tready");
+                        expected = model.sample();
+                        prop_assert_eq!(core.offered(), (expected.sample, expected.data, expected.key));
+                    }
+                }
+                Action::Reset => {
+                    core.pulse("reset");
+                    model = KeyedTransmitter::new(tuning, times, ramp);
                     expected = model.sample();
                 }
             }

@@ -3,18 +3,23 @@
 use crate::{Board, Device, Family, FpgaError, Options, Port, ReceiverKind};
 use meteorgram_gateware::StationError;
 use meteorgram_model::Config;
-use meteorgram_protocol::MAX_ADDRESSES;
+use meteorgram_protocol::{AirMode, MAX_ADDRESSES};
 use std::fmt;
 
 /// An estimate this many percent over the device is certain not to fit. Below that, nextpnr decides.
 const DOUBT_PERCENT: u32 = 8;
 
+/// The LUT4s that a station takes on ECP5, in percent of its logic cells on iCE40.
+const ECP5_PERCENT: u32 = 120;
+
 /// The parts of a station that decide its size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Contents {
-    /// The receiver.
+    /// The receiver after reset.
     pub receiver: Config,
+    /// Those that the host may choose in its place.
+    others: [Option<Config>; AirMode::ALL.len() - 1],
     /// Whether it can send.
     pub transmitter: bool,
     /// Whether it takes commands from its host.
@@ -23,17 +28,29 @@ pub struct Contents {
 
 impl fmt::Display for Contents {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (kind, addresses) = (ReceiverKind::of(&self.receiver), self.receiver.addresses());
+        let name = |config| match ReceiverKind::of(&config) {
+            ReceiverKind::Published => "paper".into(),
+            kind => kind.to_string(),
+        };
+        let names: Vec<String> = self.receivers().map(name).collect();
+        let receivers =
+            format!("{} receiver{}", names.join(" and "), if names.len() == 1 { "" } else { "s" });
+        let addresses = self.receiver.addresses();
         let plural = if addresses == 1 { "" } else { "es" };
         let transmitter = if self.transmitter { "transmitter" } else { "no transmitter" };
         let commands = if self.commands { "" } else { ", no commands" };
-        f.pad(&format!("{kind} receiver, {addresses} address{plural}, {transmitter}{commands}"))
+        f.pad(&format!("{receivers}, {addresses} address{plural}, {transmitter}{commands}"))
     }
 }
 
 impl Contents {
+    /// Every receiver, the one after reset first.
+    pub fn receivers(&self) -> impl Iterator<Item = Config> + use<> {
+        std::iter::once(self.receiver).chain(self.others.into_iter().flatten())
+    }
+
     /// The most that `board` holds within `options`. A better receiver comes before the
-    /// transmitter, that before commands, and those before more addresses.
+    /// transmitter, that before commands, those before more addresses, and all before more receivers.
     pub fn choose(board: &Board, options: &Options) -> Result<Self, FpgaError> {
         let (candidates, device) = (candidates(board, options)?, board.device());
         let smallest = *candidates.last().expect("a receiver is left, or that was an error");
@@ -58,23 +75,65 @@ impl Contents {
         })
     }
 
-    /// An estimate of the logic cells on iCE40, whose sums match the three boards in docs/boards.md.
-    /// The smallest ECP5 holds any station twice over, and block RAM never runs out first.
+    /// An estimate of the logic cells, whose sums match the boards in docs/boards.md.
+    /// Block RAM never runs out first.
     fn cells(&self, device: Device) -> u32 {
-        if device.family == Family::Ecp5 {
-            return 0;
-        }
         let multipliers = if device.dsps == 0 { 1 } else { 0 };
-        let (receiver, address, transmitter) = match ReceiverKind::of(&self.receiver) {
-            ReceiverKind::Combining => (3550 + 1700 * multipliers, 60, 600),
-            ReceiverKind::Published => (2500 + 500 * multipliers, 200, 600),
-            ReceiverKind::Sliced => (1040 + 4 * self.receiver.subclocks().get() as u32, 130, 400),
+        let receiver = |config: Config| {
+            let (alone, address) = match ReceiverKind::of(&config) {
+                ReceiverKind::Combining => (2850 + 1700 * multipliers, 60),
+                ReceiverKind::Published => (1800 + 500 * multipliers, 200),
+                ReceiverKind::Sliced => (740 + 4 * config.subclocks().get() as u32, 130),
+            };
+            alone + address * config.addresses() as u32
         };
-        receiver
-            + address * self.receiver.addresses() as u32
+        let (pins_and_reports, transmitter) =
+            if self.receiver.slicer().is_some() { (300, 480) } else { (700, 750) };
+        let cells = pins_and_reports
+            + self.receivers().map(receiver).sum::<u32>()
             + transmitter * u32::from(self.transmitter)
-            + 300 * u32::from(self.commands)
+            + 340 * u32::from(self.commands);
+        match device.family {
+            Family::Ice40 => cells,
+            Family::Ecp5 => cells * ECP5_PERCENT / 100,
+        }
     }
+}
+
+/// The receivers that may be the one after reset, the best first.
+fn first_receivers(options: &Options) -> Result<Vec<ReceiverKind>, FpgaError> {
+    if options.more_receivers.is_empty() {
+        return Ok(options.receivers().to_vec());
+    }
+    let usual: Vec<_> = options.usual_receivers(1)?.iter().map(ReceiverKind::of).collect();
+    let first = ReceiverKind::of(&Config::new(options.profile, options.bit_rate));
+    let cause = match listed(options).find(|kind| !usual.contains(kind)) {
+        Some(kind) => format!("the {kind} receiver cannot share a station with another"),
+        None if listed(options).any(|kind| kind == first) => return Ok(vec![first]),
+        None => format!("the {} profile needs the {first} receiver in this list", options.profile),
+    };
+    Err(FpgaError::Options(cause))
+}
+
+fn listed(options: &Options) -> impl Iterator<Item = ReceiverKind> {
+    options.receiver.into_iter().chain(options.more_receivers.iter().copied())
+}
+
+/// The sets of receivers that may stand beside `first`, the largest first.
+fn other_receivers(
+    options: &Options,
+    first: &Config,
+    commands: bool,
+) -> Result<Vec<Vec<Config>>, FpgaError> {
+    let mut others = options.usual_receivers(first.addresses())?;
+    let can_share = commands && others.contains(first);
+    others.retain(|other| other.mode() != first.mode());
+    if !options.more_receivers.is_empty() {
+        others.retain(|other| listed(options).any(|kind| kind == ReceiverKind::of(other)));
+        return Ok(can_share.then_some(others).into_iter().collect());
+    }
+    let most = if can_share && options.receiver.is_none() { others.len() } else { 0 };
+    Ok((0..=most).rev().map(|count| others[..count].to_vec()).collect())
 }
 
 /// Every station that the options and the board's pins allow, the best first.
@@ -87,11 +146,15 @@ fn candidates(board: &Board, options: &Options) -> Result<Vec<Contents>, FpgaErr
     };
     let links: Vec<_> =
         [(true, true), (false, true), (false, false)].into_iter().filter(allowed).collect();
+    if options.commands == Some(false) && !options.more_receivers.is_empty() {
+        return Err(StationError::Receivers("commands, to choose between them").into());
+    }
     if links.is_empty() {
         return Err(StationError::TransmitterWithoutCommands.into());
     }
-    let (mut candidates, mut lack) = (Vec::new(), String::new());
-    for &kind in options.receivers() {
+    let mut candidates = Vec::new();
+    let mut lack = String::new();
+    for kind in first_receivers(options)? {
         let sliced = kind == ReceiverKind::Sliced;
         // Contradictions in the options come before what this board lacks.
         options.config(kind, *addresses.start())?;
@@ -115,11 +178,11 @@ fn candidates(board: &Board, options: &Options) -> Result<Vec<Contents>, FpgaErr
         }
         for (transmitter, commands) in links.iter().copied().filter(|link| can_send || !link.0) {
             for count in addresses.clone().rev() {
-                candidates.push(Contents {
-                    receiver: options.config(kind, count)?,
-                    transmitter,
-                    commands,
-                });
+                let receiver = options.config(kind, count)?;
+                for others in other_receivers(options, &receiver, commands)? {
+                    let others = std::array::from_fn(|place| others.get(place).copied());
+                    candidates.push(Contents { receiver, others, transmitter, commands });
+                }
             }
         }
     }

@@ -1,8 +1,9 @@
 //! What a user may choose about a station or a core.
 
 use crate::FpgaError;
-use meteorgram_model::{Architecture, Config, Subclocks};
-use meteorgram_protocol::{BitRate, Profile, Settings};
+use meteorgram_model::{Architecture, Config, ReceiverChoice, Subclocks};
+use meteorgram_protocol::{AirMode, BitRate, Profile, Settings};
+use std::time::Duration;
 use std::{fmt, str::FromStr};
 use strum::VariantArray;
 
@@ -24,7 +25,7 @@ pub enum ReceiverKind {
     Combining,
     /// The paper's, on samples.
     Published,
-    /// The paper's, on bits from an outside slicer.
+    /// The paper's, on bits from an external FSK demodulator.
     Sliced,
 }
 
@@ -37,6 +38,9 @@ impl FromStr for ReceiverKind {
     type Err = FpgaError;
 
     fn from_str(text: &str) -> Result<Self, FpgaError> {
+        if text.trim().eq_ignore_ascii_case("paper") {
+            return Ok(Self::Published);
+        }
         choice("receiver", text)
     }
 }
@@ -99,14 +103,16 @@ impl FromStr for CoreKind {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The checksum.
+    /// The checksum; for a station with several receivers, the one after reset.
     pub profile: Profile,
     /// The bit rate.
     pub bit_rate: BitRate,
     /// A station's settings at power-up, or those of a core's test bench.
     pub settings: Settings,
-    /// Which receiver.
+    /// Which receiver. Left open, a station gets every one that fits.
     pub receiver: Option<ReceiverKind>,
+    /// The receivers that a station holds beside `receiver`. Each then serves its own profile.
+    pub more_receivers: Vec<ReceiverKind>,
     /// N, for the sliced receiver and the synchronizer.
     pub subclocks: Option<usize>,
     /// How many addresses the receiver has room for.
@@ -123,6 +129,10 @@ pub struct Options {
     pub commands: Option<bool>,
     /// The speed of a station's serial port.
     pub baud: Option<u32>,
+    /// How long a station's key line is up before the signal.
+    pub key_lead: Option<Duration>,
+    /// And after it.
+    pub key_tail: Option<Duration>,
 }
 
 impl Options {
@@ -131,9 +141,21 @@ impl Options {
         match (&self.receiver, self.subclocks, self.profile) {
             (Some(receiver), ..) => std::slice::from_ref(receiver),
             (None, Some(_), _) => &[ReceiverKind::Sliced],
-            (None, None, Profile::Paper) => &ReceiverKind::ALL[1..],
-            (None, None, Profile::Standard) => ReceiverKind::ALL,
+            (None, None, Profile::Paper) => &[ReceiverKind::Published, ReceiverKind::Sliced],
+            (None, None, Profile::Standard) => {
+                &[ReceiverKind::Combining, ReceiverKind::Published, ReceiverKind::Sliced]
+            }
         }
+    }
+
+    /// The usual receiver of every mode, with room for `addresses`.
+    pub(crate) fn usual_receivers(&self, addresses: usize) -> Result<Vec<Config>, FpgaError> {
+        let usual = |&mode: &AirMode| {
+            let profile =
+                Profile::try_from(mode).map_err(|error| FpgaError::Options(error.to_string()))?;
+            Ok(Config::new(profile, self.bit_rate).with_addresses(addresses)?)
+        };
+        AirMode::ALL.iter().map(usual).collect()
     }
 
     pub(crate) fn checked_subclocks(&self) -> Result<Subclocks, FpgaError> {
@@ -162,6 +184,7 @@ impl Options {
     pub(crate) fn allow_only(&self, subject: &str, allowed: &[&str]) -> Result<(), FpgaError> {
         let options = [
             ("--receiver", self.receiver.is_some()),
+            ("a list of receivers", !self.more_receivers.is_empty()),
             ("--subclocks", self.subclocks.is_some()),
             ("--addresses", self.addresses.is_some()),
             ("--radio", self.radio.is_some()),
@@ -172,6 +195,8 @@ impl Options {
             ("--commands", self.commands == Some(true)),
             ("--no-commands", self.commands == Some(false)),
             ("--baud", self.baud.is_some()),
+            ("--key-lead", self.key_lead.is_some()),
+            ("--key-tail", self.key_tail.is_some()),
         ];
         match options.iter().find(|(name, set)| *set && !allowed.contains(name)) {
             Some((name, _)) => {
@@ -205,10 +230,10 @@ impl Options {
 impl ReceiverKind {
     /// The kind that `config` describes.
     pub fn of(config: &Config) -> Self {
-        match config.architecture() {
-            Architecture::Combining => Self::Combining,
-            Architecture::Sliced(_) => Self::Sliced,
-            _ => Self::Published,
+        match config.choice() {
+            ReceiverChoice::Combining => Self::Combining,
+            ReceiverChoice::Paper => Self::Published,
+            ReceiverChoice::Sliced(_) => Self::Sliced,
         }
     }
 }
@@ -216,9 +241,7 @@ impl ReceiverKind {
 /// The options that give this receiver.
 pub(crate) fn receiver_arguments(config: &Config) -> String {
     let kind = ReceiverKind::of(config);
-    let subclocks = match kind {
-        ReceiverKind::Sliced => format!(" --subclocks {}", config.subclocks().get()),
-        _ => String::new(),
-    };
+    let subclocks =
+        config.slicer().map(|n| format!(" --subclocks {}", n.get())).unwrap_or_default();
     format!(" --receiver {kind}{subclocks} --addresses {}", config.addresses())
 }

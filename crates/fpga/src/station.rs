@@ -9,15 +9,21 @@ use crate::{
     Board, Contents, Family, Files, FpgaError, Options, Port, RadioKind, ReceiverKind, flow,
 };
 use meteorgram_gateware::{Polarity, RadioSignal, StationConfig};
+use meteorgram_protocol::serial::KeyTimes;
 use meteorgram_simulator::Design;
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 /// The name of a station's top module, and of its files.
 pub const STATION_MODULE: &str = "meteorgram_station";
 
 /// Where the air interface puts audio.
 const AUDIO_CENTER_HZ: f64 = 1800.0;
+
+/// Enough for an FM transceiver, and so for an SSB one and its amplifier's relays.
+const KEY_LEAD: Duration = Duration::from_millis(300);
+const KEY_TAIL: Duration = Duration::from_millis(100);
 
 /// A station that is ready to emit or build.
 #[derive(Clone, Debug)]
@@ -37,7 +43,7 @@ impl Station {
             return Err(FpgaError::Options(cause.into()));
         }
         let contents = Contents::choose(board, options)?;
-        let config = configure(board, options, contents);
+        let config = configure(board, options, contents)?;
         let design = meteorgram_gateware::station(STATION_MODULE, &config)?;
         let mut files = Files::new(command(board, options, &config));
         let used = |port: Port| {
@@ -88,8 +94,21 @@ impl Station {
 }
 
 /// The gateware's parameters for `contents` on `board`.
-fn configure(board: &Board, options: &Options, contents: Contents) -> StationConfig {
+fn configure(
+    board: &Board,
+    options: &Options,
+    contents: Contents,
+) -> Result<StationConfig, FpgaError> {
     let mut config = StationConfig::new(contents.receiver, board.clock_hz());
+    config.other_receivers = contents.receivers().skip(1).collect();
+    if !contents.transmitter && options.key_lead.or(options.key_tail).is_some() {
+        let cause = "--key-lead and --key-tail do not apply to a station without a transmitter";
+        return Err(FpgaError::Options(cause.into()));
+    }
+    let [lead, tail] = key_times(options);
+    config.key_times = KeyTimes::new(lead, tail, options.bit_rate)
+        .map_err(|error| FpgaError::Options(error.to_string()))?;
+    config.ramp = true;
     config.baud = options.baud.unwrap_or(config.baud);
     config.signal = match options.radio.unwrap_or(RadioKind::Iq) {
         RadioKind::Iq => RadioSignal::Iq { center_hz: options.center_hz.unwrap_or(0.0) },
@@ -111,21 +130,32 @@ fn configure(board: &Board, options: &Options, contents: Contents) -> StationCon
     config.pins.led_transmit = polarity(Port::LedTransmit);
     config.pins.key = board.pin(Port::Key).is_some();
     config.pins.fsk_data = board.pin(Port::FskData).is_some();
-    config
+    config.pins.fixed = std::array::from_fn(|place| board.fixed.get(place).map(|pin| pin.high));
+    Ok(config)
+}
+
+fn key_times(options: &Options) -> [Duration; 2] {
+    [options.key_lead.unwrap_or(KEY_LEAD), options.key_tail.unwrap_or(KEY_TAIL)]
 }
 
 /// The command that makes this station, with nothing left to a default that may change.
 fn command(board: &Board, options: &Options, config: &StationConfig) -> String {
     let (board, network) = (board.argument(), options.network_arguments());
-    let receiver = receiver_arguments(&config.receiver);
+    let receiver = if config.other_receivers.is_empty() {
+        receiver_arguments(&config.receiver)
+    } else {
+        let kinds: Vec<_> = config.receivers().map(|it| ReceiverKind::of(it).to_string()).collect();
+        format!(" --receiver {} --addresses {}", kinds.join(","), config.receiver.addresses())
+    };
+    let [lead_ms, tail_ms] = key_times(options).map(|time| time.as_millis());
     let link = match (config.transmitter, config.commands) {
-        (true, _) => "--transmitter",
+        (true, _) => &format!("--transmitter --key-lead {lead_ms} --key-tail {tail_ms}"),
         (false, true) => "--no-transmitter --commands",
         (false, false) => "--no-commands",
     };
-    let radio = match ReceiverKind::of(&config.receiver) {
-        ReceiverKind::Sliced => String::new(),
-        _ => {
+    let radio = match config.receiver.slicer() {
+        Some(_) => String::new(),
+        None => {
             let kind = options.radio.unwrap_or(RadioKind::Iq);
             format!(" --radio {kind} --center {}", config.signal.center_hz())
         }

@@ -12,7 +12,7 @@ mod meteor;
 mod station;
 
 pub use designs::{matched_filter, receiver, station, synchronizer, transmitter, voter};
-pub use station::{OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
+pub use station::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
 
 /// The blocks themselves, for the tests that hold them equal to the model. No stable interface.
 #[doc(hidden)]
@@ -30,4 +30,5 @@ pub mod blocks {
     pub use crate::meteor::paper::synchronizer::Synchronizer;
     pub use crate::meteor::paper::voter::Voter;
     pub use crate::meteor::receiver::Receiver;
+    pub use crate::meteor::transmitter::keyer::KeyedTransmitter;
 }

@@ -8,6 +8,8 @@ mod meteor;
 
 #[doc(hidden)]
 pub use dsp::front_end;
+#[doc(hidden)]
+pub use meteor::config::ReceiverChoice;
 pub use meteor::config::{Architecture, Config, ConfigError, Subclocks};
 pub use meteor::event::{Delivery, Event, Level};
 pub use meteor::paper::matched_filter::{Match, MatchedFilter};
@@ -16,8 +18,9 @@ pub use meteor::paper::voter::{Candidate, Voter};
 #[doc(hidden)]
 pub use meteor::parameters;
 pub use meteor::receiver::Receiver;
+pub use meteor::transmitter::Transmitter;
+pub use meteor::transmitter::keyer::Transmitted;
 pub use meteor::transmitter::modulator::{Modulator, Tuning, TuningError};
-pub use meteor::transmitter::{Transmitted, Transmitter};
 
 /// The inner blocks, for the tests that hold the gateware equal to them. No stable interface.
 #[doc(hidden)]
@@ -25,6 +28,8 @@ pub mod blocks {
     pub use crate::meteor::common::checksum::Checksum;
     pub use crate::meteor::demodulator::Demodulator;
     pub use crate::meteor::paper::deframer::{Deframed, Deframer};
+    pub use crate::meteor::paper::polarity::{PREAMBLE_ERRORS, SUSPECT_ERRORS};
+    pub use crate::meteor::transmitter::keyer::{KeyedTransmitter, RAMP_BITS};
 }
 
 /// One complex sample, I then Q, with full scale at 32768.

@@ -92,7 +92,7 @@ impl Frame {
     /// of `network`, read the repeating frame as sent.
     pub fn check(&self, network: &[Flag], thresholds: Thresholds) -> Result<(), Hazard> {
         let content = &self.bytes()[FLAG_BIT / 8 + 4..self.bytes().len() - 4];
-        if let (Profile::Paper, Ok(content)) = (self.profile(), content.try_into())
+        if let (true, Ok(content)) = (self.profile().checksum_is_weak(), content.try_into())
             && (u32::from_be_bytes(content) ^ !PREAMBLE).count_ones() <= INVERTED_PREAMBLE_DISTANCE
         {
             return Err(Hazard::InvertedPreamble);

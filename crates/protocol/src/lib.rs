@@ -1,5 +1,6 @@
 //! What meteorgram stations agree on: frames, flags, messages and settings. No DSP and no HDL.
 
+mod air_mode;
 mod bit_rate;
 mod body;
 mod book;
@@ -15,6 +16,7 @@ mod profile;
 pub mod serial;
 mod settings;
 
+pub use air_mode::{AirMode, AirModeError, AirModes};
 pub use bit_rate::{BitRate, BitRateError};
 pub use body::{Body, BodyError, Status};
 pub use book::{BookError, BookMethod, BookProblem, BookReport, FlagDistance, Sidelobe};

@@ -20,7 +20,7 @@ pub enum Profile {
     /// CRC-32, and the receiver that combines fragments.
     #[default]
     Standard,
-    /// One XOR byte, and the receiver as published.
+    /// One XOR byte, and the paper's receiver.
     Paper,
 }
 
@@ -38,6 +38,22 @@ impl Profile {
         match self {
             Self::Standard => 4,
             Self::Paper => 1,
+        }
+    }
+
+    /// Whether CS is taken over F too, so that a frame fails at any other address.
+    pub const fn checksum_covers_flag(self) -> bool {
+        match self {
+            Self::Standard => true,
+            Self::Paper => false,
+        }
+    }
+
+    /// Whether wrong bits pass CS so often that a receiver needs other guards as well.
+    pub const fn checksum_is_weak(self) -> bool {
+        match self {
+            Self::Standard => false,
+            Self::Paper => true,
         }
     }
 

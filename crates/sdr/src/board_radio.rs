@@ -3,7 +3,7 @@
 use crate::playback::Playback;
 use crate::{Error, Mode};
 use meteorgram_gateware::{RadioSignal, StationConfig};
-use meteorgram_model::{Architecture, Sample};
+use meteorgram_model::Sample;
 use meteorgram_modem::ModemError;
 use meteorgram_modem::station::Outgoing;
 use meteorgram_recording::{Kind, Recording, WriteOptions};
@@ -35,7 +35,7 @@ impl BoardRadio {
             kind: if matches!(signal, RadioSignal::Audio { .. }) { Kind::Audio } else { Kind::Iq },
             mode: Mode::new(receiver.profile(), receiver.bit_rate(), signal.center_hz()),
             rate_hz: config.sample_rate_hz().map_err(ModemError::from)?,
-            sliced: matches!(receiver.architecture(), Architecture::Sliced(_)),
+            sliced: receiver.slicer().is_some(),
             source: Source::Silence,
             last_played: [0, 0],
             sent: Vec::new(),

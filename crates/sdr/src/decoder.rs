@@ -6,7 +6,7 @@ use meteorgram_model::parameters::REMEMBERED_MESSAGES;
 use meteorgram_model::{Delivery, Event, Sample};
 use meteorgram_modem::{Engine, Receiver};
 use meteorgram_network::RepeatFilter;
-use meteorgram_protocol::{Body, Flag, Profile, Settings};
+use meteorgram_protocol::{Body, Flag, Settings};
 use meteorgram_recording::{Block, Kind, Signal, Tuner};
 use std::time::Duration;
 
@@ -77,13 +77,13 @@ impl Decoder {
     ) -> Result<Self, Error> {
         let flags = settings.addresses.flags().to_vec();
         let (config, tuner) = (mode.config(), mode.tuner(signal)?);
-        let is_paper = mode.profile == Profile::Paper;
+        let one_polarity = !config.tracks_carrier();
         let lane = |&mirrored: &bool| {
             let receiver = Receiver::new(engine, &config, settings)?;
-            let guard = is_paper.then(PolarityGuard::default);
+            let guard = one_polarity.then(PolarityGuard::default);
             Ok(Lane { receiver, mirrored, guard, flags: 0, last_flag: 0 })
         };
-        let polarities: &[bool] = if is_paper { &[false, true] } else { &[false] };
+        let polarities: &[bool] = if one_polarity { &[false, true] } else { &[false] };
         Ok(Self {
             lanes: polarities.iter().map(lane).collect::<Result<_, Error>>()?,
             mode,
@@ -176,7 +176,7 @@ impl Decoder {
         // A real tone has half of its amplitude at each of two frequencies.
         let share = if self.signal.kind() == Kind::Audio { 0.5 } else { 1.0 };
         let gain = share * f64::from(self.tuner.gain_at(lane.last_flag));
-        let measures_offset = self.mode.profile == Profile::Standard;
+        let measures_offset = self.mode.config().tracks_carrier();
         Reception {
             time_s,
             flag: self.flags[delivery.address],

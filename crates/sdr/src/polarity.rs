@@ -5,13 +5,10 @@
 //! wrong bits in it, the XOR may pass. Such a frame ends like an inverted preamble, and has no
 //! preamble before it.
 
+use meteorgram_model::blocks::{PREAMBLE_ERRORS, SUSPECT_ERRORS};
 use meteorgram_model::{Delivery, Event};
 use meteorgram_protocol::PREAMBLE;
 
-/// An ending with no more wrong bits than this may be an inverted preamble.
-const SUSPECT_ERRORS: u32 = 10;
-/// Random bits come this near to a preamble once in 285 times.
-const PREAMBLE_ERRORS: u32 = 8;
 /// Two copies whose endings differ in no more bits than this are of one frame.
 const COPY_ERRORS: u32 = 4;
 

@@ -2,7 +2,7 @@
 
 use meteorgram_channel::Listener;
 use meteorgram_model::parameters::SAMPLES_PER_BIT;
-use meteorgram_model::{Architecture, Config, ConfigError, Event, Receiver, Sample};
+use meteorgram_model::{Config, ConfigError, Event, Receiver, Sample};
 use meteorgram_protocol::{Body, Settings};
 
 /// Any receiver of the golden model, fed with I/Q at 4 samples a bit.
@@ -17,12 +17,9 @@ pub struct ModelListener {
 impl ModelListener {
     /// The receiver that `config` describes, as after reset.
     pub fn new(config: &Config, settings: &Settings) -> Result<Self, ConfigError> {
-        let slicer = match config.architecture() {
-            Architecture::Sliced(subclocks) => {
-                Some(Slicer { subclocks: subclocks.get(), ..Slicer::default() })
-            }
-            _ => None,
-        };
+        let slicer = config
+            .slicer()
+            .map(|subclocks| Slicer { subclocks: subclocks.get(), ..Slicer::default() });
         Ok(Self { receiver: Receiver::new(config, settings)?, slicer })
     }
 

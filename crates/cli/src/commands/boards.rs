@@ -49,6 +49,8 @@ fn say_json(board: &Board) -> anyhow::Result<()> {
         "device": board.device().name,
         "clock_hz": board.clock_hz(),
         "receiver": ReceiverKind::of(&contents.receiver).to_string(),
+        "receivers": contents.receivers().map(|it| ReceiverKind::of(&it).to_string()).collect::<Vec<_>>(),
+        "profiles": contents.receivers().map(|it| it.mode().name()).collect::<Vec<_>>(),
         "addresses": contents.receiver.addresses(),
         "transmitter": contents.transmitter,
         "commands": contents.commands,

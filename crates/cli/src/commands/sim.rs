@@ -1,8 +1,8 @@
 use crate::console::{counted, progress, write_stdout};
 use crate::exit::usage;
-use meteorgram_model::Architecture;
+use meteorgram_model::ReceiverChoice;
 use meteorgram_modem::scenario::{Capture, Captured, Outcome, Overrides, Scenario};
-use meteorgram_protocol::{Addresses, BitRate, Flag, Profile, terminal_safe};
+use meteorgram_protocol::{Addresses, AirMode, BitRate, Flag, Profile, terminal_safe};
 use std::path::{Path, PathBuf};
 
 /// Run a scenario through the gateware, cycle by cycle, and compare it with the model
@@ -20,7 +20,7 @@ pub struct Args {
     example: bool,
     /// standard or paper, in place of the scenario's
     #[arg(long)]
-    profile: Option<Profile>,
+    profile: Option<AirMode>,
     /// 1200, 2400 or 3600 bit/s, in place of the scenario's
     #[arg(long, value_name = "R")]
     bit_rate: Option<BitRate>,
@@ -83,7 +83,8 @@ impl WaveformArgs {
 impl Args {
     fn load(&self) -> anyhow::Result<Scenario> {
         let mut overrides = Overrides::default();
-        (overrides.profile, overrides.bit_rate) = (self.profile, self.bit_rate);
+        overrides.profile = self.profile.map(Profile::try_from).transpose().map_err(usage)?;
+        overrides.bit_rate = self.bit_rate;
         overrides.seed = self.seed;
         if !self.flags.is_empty() {
             overrides.addresses = Some(Addresses::new(&self.flags).map_err(usage)?);
@@ -130,12 +131,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn say_heading(scenario: &Scenario) -> anyhow::Result<()> {
     let config = scenario.config();
-    let receiver = match config.architecture() {
-        Architecture::Combining => "Combining receiver".into(),
-        Architecture::Sliced(subclocks) => {
+    let receiver = match config.choice() {
+        ReceiverChoice::Combining => "Combining receiver".into(),
+        ReceiverChoice::Sliced(subclocks) => {
             format!("Receiver of sliced bits (N = {})", subclocks.get())
         }
-        _ => "Published receiver".into(),
+        ReceiverChoice::Paper => "The paper's receiver".into(),
     };
     let clock_mhz = f64::from(scenario.clock_hz()) / 1e6;
     say!("{receiver}, {} profile, {} bit/s, {clock_mhz} MHz", config.profile(), config.bit_rate())?;

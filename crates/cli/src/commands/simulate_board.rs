@@ -24,8 +24,8 @@ pub struct Args {
     #[arg(long, value_name = "RECORDING")]
     input: Option<PathBuf>,
     /// The seconds on the board's clock before that begins
-    #[arg(long, value_name = "S", default_value_t = 1, requires = "input")]
-    delay: u16,
+    #[arg(long, value_name = "S", default_value = "1", value_parser = delay, requires = "input")]
+    delay: Duration,
     /// Let the board hear its own transmitter
     #[arg(long, conflicts_with = "input")]
     loop_back: bool,
@@ -34,6 +34,12 @@ pub struct Args {
     output: Option<PathBuf>,
     #[command(flatten)]
     gateware: GatewareOptions,
+}
+
+fn delay(text: &str) -> Result<Duration, &'static str> {
+    let seconds =
+        text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("give seconds, 0 or more")
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
@@ -46,8 +52,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     if let Some(path) = &args.input {
         let recording = Recording::open(path, &ReadOptions::default());
-        let delay = Duration::from_secs(args.delay.into());
-        let playing = recording.map_err(Into::into).and_then(|it| radio.play(it, delay));
+        let playing = recording.map_err(Into::into).and_then(|it| radio.play(it, args.delay));
         playing.with_context(|| path.display().to_string())?;
     }
     let record = |path| {

@@ -1,4 +1,4 @@
-use super::{ReceiverOptions, units};
+use super::{KeyOptions, ReceiverOptions, units};
 use crate::exit::usage;
 use meteorgram_fpga::{Board, FpgaError, Options, RadioKind, ReceiverKind, Station};
 use std::path::{Path, PathBuf};
@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 // What a station or a core is built with.
 #[derive(Clone, clap::Args)]
 pub struct GatewareOptions {
-    /// combining, published, or sliced (bits on a pin) [default: the best that fits]
-    #[arg(long, value_name = "KIND", help_heading = GATEWARE)]
-    receiver: Option<ReceiverKind>,
+    /// combining, paper (also: published), or sliced (bits on a pin); a station takes a list [default: all that fit]
+    #[arg(long, value_name = "KIND", value_delimiter = ',', help_heading = GATEWARE)]
+    receiver: Vec<ReceiverKind>,
     /// Subclock intervals in a bit, 2 to 16, for the sliced receiver and the synchronizer [default: 4]
     #[arg(long, value_name = "N", help_heading = GATEWARE)]
     subclocks: Option<usize>,
@@ -38,6 +38,8 @@ pub struct GatewareOptions {
     #[arg(long, help_heading = GATEWARE)]
     baud: Option<u32>,
     #[command(flatten)]
+    key: KeyOptions,
+    #[command(flatten)]
     network: ReceiverOptions,
 }
 
@@ -49,7 +51,8 @@ impl GatewareOptions {
         let mut options = Options::default();
         (options.profile, options.bit_rate) = (network.profile, network.bit_rate);
         options.settings = settings;
-        options.receiver = self.receiver;
+        options.receiver = self.receiver.first().copied();
+        options.more_receivers = self.receiver.iter().skip(1).copied().collect();
         options.subclocks = self.subclocks;
         options.addresses = self.addresses;
         options.transmitter = (self.transmitter || self.no_transmitter).then_some(self.transmitter);
@@ -57,6 +60,7 @@ impl GatewareOptions {
         options.radio = self.radio;
         options.center_hz = self.center;
         options.baud = self.baud;
+        (options.key_lead, options.key_tail) = (self.key.key_lead, self.key.key_tail);
         Ok(options)
     }
 
@@ -68,6 +72,7 @@ impl GatewareOptions {
     ) -> anyhow::Result<(Station, PathBuf)> {
         let board = Board::find(board).map_err(fpga_error)?;
         let station = Station::new(&board, &self.load()?).map_err(fpga_error)?;
+        station.config().warnings().iter().for_each(|warning| warning!("{warning}"));
         Ok((station, output.unwrap_or_else(|| Path::new("build").join(board.name()))))
     }
 }

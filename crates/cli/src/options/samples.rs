@@ -1,7 +1,7 @@
 use super::{OutputOptions, units};
 use crate::exit::usage;
+use meteorgram_model::Config;
 use meteorgram_network::Network;
-use meteorgram_protocol::Profile;
 use meteorgram_recording::{Kind, SampleFormat, WriteOptions, Writer};
 use meteorgram_sdr::{Mode, Transmitter};
 
@@ -45,7 +45,7 @@ impl SampleOptions {
         let transmitter = Transmitter::new(writer.kind(), self.sample_rate, mode).map_err(usage)?;
         let clear_hz = f64::from(mode.bit_rate.bits_per_second() * 2 / 3);
         let is_folded = writer.kind() == Kind::Audio && mode.center_hz.abs() < clear_hz;
-        if is_folded && mode.profile == Profile::Paper {
+        if is_folded && !Config::new(mode.profile, mode.bit_rate).tracks_carrier() {
             warning!(
                 "this audio folds over at 0 Hz, and the paper receiver may lose it; --center {clear_hz} avoids that"
             );

@@ -1,9 +1,10 @@
 //! Reads and checks a board file.
 
 use super::Board;
-use super::pin::{Active, Pin, Port, Pull, STANDARDS};
+use super::pin::{Active, FixedPin, Pin, Port, Pull, STANDARDS};
 use crate::device::{DEVICES, Device, Family, check_pin};
 use meteorgram_files::{FileError, TextFile};
+use meteorgram_gateware::FIXED_PINS;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, value::MapAccessDeserializer};
 use std::collections::BTreeMap;
@@ -26,6 +27,16 @@ struct BoardFile {
     clock_mhz: Spanned<f64>,
     loader: Option<Spanned<String>>,
     pins: Spanned<BTreeMap<Port, Spanned<PinEntry>>>,
+    #[serde(default)]
+    fixed: BTreeMap<String, Spanned<FixedEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { pin = \"L2\", level = \"high\" }")]
+struct FixedEntry {
+    pin: Site,
+    level: String,
+    standard: Option<String>,
 }
 
 /// `35`, `"B2"`, or a table.
@@ -40,7 +51,7 @@ struct PinTable {
     standard: Option<String>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(untagged, expecting = "expected a pin such as 35 or \"B2\"")]
 enum Site {
     Number(i64),
@@ -103,8 +114,8 @@ pub(super) fn parse(name: String, text: &TextFile) -> Result<Board, FileError> {
     entries.sort_by_key(|(_, entry)| entry.span().start);
     let mut pins = BTreeMap::<Port, Pin>::new();
     for (&port, entry) in entries {
-        let pin =
-            check_entry(&device, package, port, &entry.get_ref().0).map_err(at(text, entry))?;
+        let pin = check_entry(&device, package, Some(port), &entry.get_ref().0)
+            .map_err(at(text, entry))?;
         if let Some((other, _)) = pins.iter().find(|(_, other)| other.site == pin.site) {
             let cause = format!("pin {} is given to both {other} and {port}", pin.site);
             return Err(at(text, entry)(cause));
@@ -112,6 +123,15 @@ pub(super) fn parse(name: String, text: &TextFile) -> Result<Board, FileError> {
         pins.insert(port, pin);
     }
     check_complete(&pins).map_err(at(text, &file.pins))?;
+
+    let mut entries: Vec<_> = file.fixed.iter().collect();
+    entries.sort_by_key(|(_, entry)| entry.span().start);
+    let mut fixed = Vec::new();
+    for (name, entry) in entries {
+        let new = check_fixed(&device, package, name, entry.get_ref()).map_err(at(text, entry))?;
+        check_room(&new, &pins, &fixed).map_err(at(text, entry))?;
+        fixed.push(new);
+    }
 
     Ok(Board {
         name,
@@ -124,6 +144,7 @@ pub(super) fn parse(name: String, text: &TextFile) -> Result<Board, FileError> {
         clock_hz: (file.clock_mhz.get_ref() * 1e6).round() as u32,
         loader,
         pins,
+        fixed,
     })
 }
 
@@ -174,7 +195,7 @@ fn check_loader(name: &str) -> Result<String, String> {
 fn check_entry(
     device: &Device,
     package: &str,
-    port: Port,
+    port: Option<Port>,
     entry: &PinTable,
 ) -> Result<Pin, String> {
     let site = match &entry.pin {
@@ -183,7 +204,7 @@ fn check_entry(
     };
     check_pin(package, &site)
         .map_err(|form| format!("the pins of package {package} are {form}"))?;
-    if entry.active.is_some() && !port.has_polarity() {
+    if entry.active.is_some() && !port.is_some_and(Port::has_polarity) {
         return Err("only the button and the LEDs have an active level".into());
     }
     if device.family == Family::Ice40 && entry.standard.is_some() {
@@ -199,9 +220,50 @@ fn check_entry(
     Ok(Pin {
         site,
         active: entry.active.unwrap_or(Active::High),
-        pull: entry.pull.unwrap_or(port.default_pull()),
+        pull: entry
+            .pull
+            .or(port.map(|port| port.default_pull(device.family)))
+            .unwrap_or(Pull::None),
         standard,
     })
+}
+
+fn check_fixed(
+    device: &Device,
+    package: &str,
+    name: &str,
+    entry: &FixedEntry,
+) -> Result<FixedPin, String> {
+    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        return Err("the name of a fixed pin takes only letters, digits and _".into());
+    }
+    let levels = [("high", true), ("low", false)];
+    let (_, high) = choose("level", &entry.level, &levels, |level| level.0)?;
+    let table = PinTable {
+        pin: entry.pin.clone(),
+        active: None,
+        pull: None,
+        standard: entry.standard.clone(),
+    };
+    Ok(FixedPin { name: name.into(), pin: check_entry(device, package, None, &table)?, high })
+}
+
+fn check_room(
+    new: &FixedPin,
+    pins: &BTreeMap<Port, Pin>,
+    fixed: &[FixedPin],
+) -> Result<(), String> {
+    let ports = pins.iter().map(|(port, pin)| (port.name(), pin));
+    let mut taken = ports.chain(fixed.iter().map(|other| (&*other.name, &other.pin)));
+    match taken.find(|(_, pin)| pin.site == new.pin.site) {
+        Some((other, pin)) => {
+            Err(format!("pin {} is given to both {other} and {}", pin.site, new.name))
+        }
+        None if fixed.len() == FIXED_PINS => {
+            Err(format!("a station holds at most {FIXED_PINS} pins at a fixed level"))
+        }
+        None => Ok(()),
+    }
 }
 
 fn check_complete(pins: &BTreeMap<Port, Pin>) -> Result<(), String> {

@@ -5,7 +5,7 @@ mod find;
 mod pin;
 
 pub use pin::Port;
-pub(crate) use pin::{Active, Pin, Pull, STANDARDS};
+pub(crate) use pin::{Active, FixedPin, Pin, Pull, STANDARDS};
 
 use crate::Device;
 use std::collections::BTreeMap;
@@ -25,6 +25,8 @@ pub struct Board {
     clock_hz: u32,
     pub(crate) loader: Option<String>,
     pub(crate) pins: BTreeMap<Port, Pin>,
+    /// On the ports `fixed_0` and up.
+    pub(crate) fixed: Vec<FixedPin>,
 }
 
 impl Board {

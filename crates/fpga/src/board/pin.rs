@@ -1,5 +1,6 @@
 //! The station's ports, and how each is wired.
 
+use crate::Family;
 use serde::Deserialize;
 use std::fmt;
 
@@ -54,7 +55,7 @@ ports! {
     AdcSclk = "adc_sclk",
     /// Samples from the ADC.
     AdcData = "adc_data",
-    /// Bits from an outside FSK slicer.
+    /// Bits from an external FSK demodulator.
     Slicer = "slicer",
     /// Keys the radio.
     Key = "key",
@@ -78,10 +79,12 @@ impl Port {
         matches!(self, Self::Button | Self::LedFlag | Self::LedMessage | Self::LedTransmit)
     }
 
-    /// Inputs that may be left open are pulled up, so that a bare board hears no noise.
-    pub(crate) fn default_pull(self) -> Pull {
+    /// Inputs that may be left open are pulled up, so that a bare board hears no noise. `adc_data`
+    /// is not: a CS5343 that finds a pull-up there at power-up becomes a second master.
+    pub(crate) fn default_pull(self, family: Family) -> Pull {
         match self {
-            Self::UartRx | Self::AdcData | Self::Slicer => Pull::Up,
+            Self::UartRx | Self::Slicer => Pull::Up,
+            Self::Key if family == Family::Ecp5 => Pull::Down,
             _ => Pull::None,
         }
     }
@@ -133,4 +136,13 @@ pub(crate) struct Pin {
     pub active: Active,
     pub pull: Pull,
     pub standard: &'static str,
+}
+
+/// A pin that the board needs at one level, whatever the station does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FixedPin {
+    /// What the board calls it, in letters, digits and `_`.
+    pub name: String,
+    pub pin: Pin,
+    pub high: bool,
 }

@@ -2,7 +2,7 @@
 
 use super::bench::Bench;
 use super::blocks::{random, set_lock_rule, set_thresholds};
-use crate::{FpgaError, ReceiverKind};
+use crate::FpgaError;
 use meteorgram_model::{Config, Delivery, Event, Modulator, Receiver, Sample, Tuning};
 use meteorgram_protocol::{Body, Frame, Settings, Status};
 use meteorgram_simulator::Design;
@@ -24,7 +24,7 @@ fn samples(config: &Config, settings: &Settings) -> Vec<Sample> {
     let bits = (0..2).flat_map(|_| frame.bits().iter().by_vals());
     let per_bit = config.subclocks().get();
     let mut samples = vec![[0; 2]; QUIET_BITS * per_bit];
-    if ReceiverKind::of(config) == ReceiverKind::Sliced {
+    if config.slicer().is_some() {
         samples.extend(bits.flat_map(|bit| vec![[if bit { 4096 } else { -4096 }, 0]; per_bit]));
     } else {
         let tuning = Tuning::new(config.bit_rate(), config.sample_rate_hz().into(), 50.0);

@@ -89,6 +89,10 @@ fn each_fault_is_named_with_its_line_and_what_is_allowed() {
         ("ice40", "\"35\"", r#""35\nset_io x 1""#, "numbers from 1 to 48"),
         ("orangecrab", "SSTL135_I", "LVCMOS33 DRIVE=16", "the standard must be one of"),
         ("ice40", "ice40_generic", "x; touch made", "one name from"),
+        ("ecp5", "\"L2\"", "\"G2\"", "pin G2 is given to both clock and wifi_gpio0"),
+        ("ecp5", "level = \"high\"", "level = \"up\"", "the level must be one of high, low"),
+        ("ecp5", "wifi_gpio0 =", "\"a\\nb\" =", "only letters, digits and _"),
+        ("ecp5", "{ pin = \"L2\", level = \"high\" }", "\"L2\"", "a table such as"),
         ("ice40", "ice40_generic", "--help", "one name from"),
     ] {
         let error = edited(board, old, new).expect_err(new).to_string();
@@ -105,5 +109,25 @@ fn neither_a_description_nor_a_file_name_reaches_the_files_as_code() {
     for (name, contents) in Station::new(&board, &Options::default()).unwrap().files().iter() {
         assert!(contents.contains("--board _a_b___c__.toml "), "{name}");
         assert!(!contents.contains("$(y)") && !contents.contains("$(c)"), "{name}");
+    }
+}
+
+#[test]
+fn a_ulx3s_has_the_dac_on_the_pmods_first_row_and_holds_its_esp32_off() {
+    for board in Board::all().iter().filter(|board| board.name().starts_with("ulx3s")) {
+        let dac = [Port::DacMclk, Port::DacLrck, Port::DacSclk, Port::DacData];
+        let adc = [Port::AdcMclk, Port::AdcLrck, Port::AdcSclk, Port::AdcData];
+        assert_eq!(dac.map(|port| board.pin(port).unwrap()), ["C10", "B10", "A11", "C11"]);
+        assert_eq!(adc.map(|port| board.pin(port).unwrap()), ["B9", "A9", "A10", "B11"]);
+    }
+    let station = Station::new(&Board::find("ecp5").unwrap(), &Options::default()).unwrap();
+    assert_eq!(station.config().pins.fixed, [Some(true), None, None, None]);
+    let (_, constraints) = station.files().iter().find(|file| file.0.ends_with(".lpf")).unwrap();
+    for line in [
+        r#"LOCATE COMP "fixed_0" SITE "L2""#,
+        r#""adc_data" IO_TYPE=LVCMOS33 PULLMODE=NONE"#,
+        r#""key" IO_TYPE=LVCMOS33 PULLMODE=DOWN"#,
+    ] {
+        assert!(constraints.contains(line), "{line}");
     }
 }

@@ -1,7 +1,7 @@
 //! What each board gets, and what it refuses.
 
 use crate::board_files::edited;
-use meteorgram_fpga::{Board, Contents, Options, RadioKind, ReceiverKind};
+use meteorgram_fpga::{Board, Contents, Family, Options, RadioKind, ReceiverKind};
 use meteorgram_protocol::Profile;
 
 pub fn options(change: impl FnOnce(&mut Options)) -> Options {
@@ -18,17 +18,37 @@ fn choose(board: &str, change: fn(&mut Options)) -> String {
 #[test]
 fn the_icebreaker_and_every_ecp5_get_the_whole_station() {
     for board in Board::all().iter().filter(|board| board.device().dsps > 0) {
-        assert_eq!(choose(board.name(), |_| {}), "combining receiver, 3 addresses, transmitter");
+        let receivers =
+            if board.device().family == Family::Ecp5 { "and paper receivers" } else { "receiver" };
+        assert_eq!(
+            choose(board.name(), |_| {}),
+            format!("combining {receivers}, 3 addresses, transmitter")
+        );
     }
     assert!(choose("icestick", |_| {}).starts_with("sliced receiver, 1 address,"));
 }
 
 #[test]
 fn options_narrow_the_choice() {
-    assert!(choose("ice40", |o| o.profile = Profile::Paper).starts_with("published receiver, 3"));
+    assert!(choose("ice40", |o| o.profile = Profile::Paper).starts_with("paper receiver, 3"));
     assert!(choose("ice40", |o| o.subclocks = Some(8)).starts_with("sliced receiver, 3"));
     assert!(choose("ecp5", |o| o.transmitter = Some(false)).ends_with("no transmitter"));
     assert!(choose("ecp5", |o| o.addresses = Some(2)).contains("2 addresses"));
+}
+
+#[test]
+fn a_station_holds_the_other_receiver_only_if_it_can_choose_it() {
+    use ReceiverKind::{Combining, Published, Sliced};
+    assert!(choose("ecp5", |o| o.profile = Profile::Paper).starts_with("paper and combining"));
+    assert!(choose("ecp5", |o| o.receiver = Some(Combining)).starts_with("combining receiver,"));
+    assert!(choose("ecp5", |o| o.receiver = Some(Published)).starts_with("paper receiver,"));
+    assert!(choose("ecp5", |o| o.commands = Some(false)).starts_with("combining receiver,"));
+    let both =
+        |o: &mut Options| (o.receiver, o.more_receivers) = (Some(Published), vec![Combining]);
+    assert_eq!(choose("ecp5", both), choose("ecp5", |_| {}));
+    assert!(choose("ice40", both).contains("does not fit"));
+    let mixed = |o: &mut Options| (o.receiver, o.more_receivers) = (Some(Combining), vec![Sliced]);
+    assert!(choose("ecp5", mixed).contains("sliced receiver cannot share"));
 }
 
 #[test]

@@ -2,31 +2,33 @@
 
 use super::combining::Combining;
 use super::common::ports::ReceiverPorts;
-use super::paper::Published;
+use super::paper::PaperReceiver;
 use crate::kit::*;
-use meteorgram_model::{Architecture, Config};
+use meteorgram_model::{Config, ReceiverChoice};
 use std::ops::{Deref, DerefMut};
 
 trait AnyReceiver: Block + DerefMut<Target = ReceiverPorts> {}
 
 impl AnyReceiver for Combining {}
-impl AnyReceiver for Published {}
+impl AnyReceiver for PaperReceiver {}
 
 /// The receiver that a [`Config`] describes.
 pub struct Receiver(Box<dyn AnyReceiver>);
 
 impl Receiver {
     pub fn new(config: &Config) -> Self {
-        match config.architecture() {
-            Architecture::Combining => Self(Box::new(Combining::new(config))),
-            _ => Self(Box::new(Published::new(config))),
+        match config.choice() {
+            ReceiverChoice::Combining => Self(Box::new(Combining::new(config))),
+            ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => {
+                Self(Box::new(PaperReceiver::new(config)))
+            }
         }
     }
 }
 
 impl Default for Receiver {
     fn default() -> Self {
-        Self(Box::new(Published::default()))
+        Self(Box::new(PaperReceiver::default()))
     }
 }
 

@@ -1,18 +1,26 @@
 //! What a station is built from, and the constants that follow from it.
 
+use crate::kit::Value;
 use meteorgram_design::DesignError;
-use meteorgram_model::{Architecture, Config, ConfigError, Tuning, TuningError, front_end};
-use meteorgram_protocol::Settings;
-use meteorgram_protocol::serial::wire::{REGISTERS, description, register_masks, to_registers};
-use meteorgram_protocol::serial::{Command, Order};
+use meteorgram_model::{Config, ConfigError, ReceiverChoice, Tuning, TuningError, front_end};
+use meteorgram_protocol::serial::wire::{
+    REGISTERS, description, held_modes, register_masks, to_registers,
+};
+use meteorgram_protocol::serial::{Command, KeyTimes, Order};
+use meteorgram_protocol::{AirModes, Settings};
 use std::ops::RangeInclusive;
 
 const CLOCKS_HZ: RangeInclusive<u32> = 4_000_000..=200_000_000;
-/// The rates at which both the PCM1808 and the Pmod I2S2 take 256 master clocks a sample.
+/// The rates at which both the PCM1808 and the ADC of a Pmod I2S2 take 256 master clocks a sample.
 const CONVERTER_RATES_HZ: [RangeInclusive<f64>; 2] = [43_000.0..=54_000.0, 8_000.0..=24_000.0];
+/// The CS4344 of a Pmod I2S2 is specified up to this rate, at 256 master clocks a sample.
+const DAC_LIMIT_HZ: f64 = 50_000.0;
 /// The least leaves time to carry out a command before the next byte has arrived.
 const CYCLES_PER_BIT: RangeInclusive<u32> = 40..=65_534;
 const BAUD_TOLERANCE: f64 = 0.02;
+
+/// How many pins a station can hold at a fixed level.
+pub const FIXED_PINS: usize = 4;
 
 /// Which level of a pin means "on".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +43,12 @@ pub struct OptionalPins {
     pub led_message: Option<Polarity>,
     /// Follows the key line.
     pub led_transmit: Option<Polarity>,
-    /// The key line, active high, of a station with a transmitter.
+    /// The key line, active high. Without a transmitter it stays low.
     pub key: bool,
     /// The bit on the air, of a station with a transmitter.
     pub fsk_data: bool,
+    /// The levels of the ports `fixed_0` and up, which never change. True is high.
+    pub fixed: [Option<bool>; FIXED_PINS],
 }
 
 /// What the converters carry.
@@ -69,8 +79,10 @@ impl RadioSignal {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StationConfig {
-    /// The receiver, and the transmitter's profile and rate. A sliced receiver has no I2S.
+    /// The receiver after reset, and the transmitter's profile and rate. A sliced receiver has no I2S.
     pub receiver: Config,
+    /// The receivers that the host may choose in its place, each of another mode. That needs `commands`.
+    pub other_receivers: Vec<Config>,
     /// The board's clock.
     pub clock_hz: u32,
     /// The serial port's rate.
@@ -81,6 +93,10 @@ pub struct StationConfig {
     pub settings: Settings,
     /// Whether it can send and test itself. That needs `commands`.
     pub transmitter: bool,
+    /// The key line's lead and tail after reset.
+    pub key_times: KeyTimes,
+    /// Whether the DAC's signal rises and falls gradually.
+    pub ramp: bool,
     /// Whether it takes commands. Without, it has no `uart_rx`, and reports each message once.
     pub commands: bool,
     /// The pins that the board has.
@@ -127,6 +143,9 @@ pub enum StationError {
     /// Nothing could give the transmitter a message.
     #[error("a station that takes no commands cannot have a transmitter")]
     TransmitterWithoutCommands,
+    /// The receivers cannot share one station.
+    #[error("a station with several receivers needs {0}")]
+    Receivers(&'static str),
     /// The settings do not fit the receiver.
     #[error(transparent)]
     Receiver(#[from] ConfigError),
@@ -139,21 +158,56 @@ pub enum StationError {
 }
 
 impl StationConfig {
-    /// A whole station at 115200 baud, on I/Q at 0 Hz, with none of the optional pins.
+    /// A whole station at 115200 baud, on I/Q at 0 Hz, with none of the optional pins, and a
+    /// signal that starts and stops with the key line.
     pub fn new(receiver: Config, clock_hz: u32) -> Self {
         Self {
             receiver,
+            other_receivers: Vec::new(),
             clock_hz,
             baud: 115_200,
             signal: RadioSignal::Iq { center_hz: 0.0 },
             settings: Settings::default(),
             transmitter: true,
+            key_times: KeyTimes::default(),
+            ramp: false,
             commands: true,
             pins: OptionalPins::default(),
         }
     }
 
-    /// The rate of I2S, or that at which the slicer's pin is read.
+    /// Every receiver that it holds, the one after reset first.
+    pub fn receivers(&self) -> impl Iterator<Item = &Config> {
+        std::iter::once(&self.receiver).chain(&self.other_receivers)
+    }
+
+    /// What can be built, and may not work with the usual converters.
+    pub fn warnings(&self) -> Vec<String> {
+        let has_dac = self.transmitter && self.receiver.slicer().is_none();
+        let too_fast = self.sample_rate_hz().ok().filter(|&rate| has_dac && rate > DAC_LIMIT_HZ);
+        let warn = |rate_hz| {
+            format!(
+                "this clock gives I2S at {rate_hz:.0} Hz, and the DAC of a Pmod I2S2 (CS4344) is specified only up to {DAC_LIMIT_HZ} Hz"
+            )
+        };
+        too_fast.map(warn).into_iter().collect()
+    }
+
+    fn modes(&self) -> Result<AirModes, StationError> {
+        let modes: AirModes = self.receivers().map(Config::mode).collect();
+        let input = |config: &Config| (config.bit_rate(), config.slicer(), config.addresses());
+        if modes.iter().count() != self.receivers().count() {
+            Err(StationError::Receivers("a different profile for each"))
+        } else if self.receivers().any(|other| input(other) != input(&self.receiver)) {
+            Err(StationError::Receivers("the same bit rate, input and room for addresses in each"))
+        } else if !self.commands && !self.other_receivers.is_empty() {
+            Err(StationError::Receivers("commands, to choose between them"))
+        } else {
+            Ok(modes)
+        }
+    }
+
+    /// The rate of I2S, or that at which the `slicer` pin is read.
     pub fn sample_rate_hz(&self) -> Result<f64, StationError> {
         Ok(match self.phase_shift()? {
             Some(shift) => f64::from(self.clock_hz) / f64::from(512 << shift),
@@ -167,7 +221,7 @@ impl StationConfig {
         if !CLOCKS_HZ.contains(&clock_hz) {
             return Err(StationError::Clock(clock_hz));
         }
-        if matches!(self.receiver.architecture(), Architecture::Sliced(_)) {
+        if self.receiver.slicer().is_some() {
             return Ok(None);
         }
         let suits = |shift: &usize| {
@@ -204,7 +258,8 @@ pub struct Plan<'a> {
     pub path: Path,
     /// None without a transmitter.
     pub tuning: Option<Tuning>,
-    pub description: u8,
+    /// Each held mode has the bit of its number.
+    pub held_modes: u8,
     pub registers: [u8; REGISTERS],
     pub register_masks: [u8; REGISTERS],
     /// The command that the station gives itself.
@@ -231,7 +286,7 @@ impl<'a> Plan<'a> {
         if audio && center_hz < least_hz.into() {
             return Err(StationError::AudioCenter { center_hz, least_hz });
         }
-        let combining = receiver.architecture() == Architecture::Combining;
+        let thresholds = config.receivers().any(Config::uses_thresholds);
         let test = Order::self_test(profile, bit_rate, flags[0]).filter(|_| config.transmitter);
         Ok(Self {
             config,
@@ -244,15 +299,26 @@ impl<'a> Plan<'a> {
                 Path::Converters { front_end, audio }
             },
             tuning: config.transmitter.then_some(tuning),
-            description: description(
-                profile,
-                bit_rate,
-                [combining, sliced, config.transmitter],
-                receiver.addresses(),
-            ),
+            held_modes: held_modes(config.modes()?),
             registers: to_registers(&config.settings),
-            register_masks: register_masks(receiver.addresses(), combining),
+            register_masks: register_masks(receiver.addresses(), thresholds),
             after_reset: test.map_or(Command::Poll, Command::SelfTest).to_bytes(0),
         })
     }
+
+    /// A report's second byte, while `receiver` is in use.
+    pub fn description(&self, receiver: &Config) -> u8 {
+        let [combining, sliced] = match receiver.choice() {
+            ReceiverChoice::Combining => [true, false],
+            ReceiverChoice::Paper => [false, false],
+            ReceiverChoice::Sliced(_) => [false, true],
+        };
+        let parts = [combining, sliced, self.config.transmitter];
+        description(receiver.profile(), receiver.bit_rate(), parts, receiver.addresses())
+    }
+}
+
+/// The number of `receiver`'s mode, as a constant of the logic.
+pub fn mode_number(receiver: &Config) -> Value<2> {
+    Value::new(receiver.mode().number().into())
 }

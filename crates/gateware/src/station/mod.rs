@@ -1,20 +1,24 @@
-//! The whole station: a receiver, a transmitter, the way to the radio and the way to the host.
+//! The whole station: the receivers, a transmitter, the way to the radio and the way to the host.
 
 mod config;
 mod host;
 mod panel;
 mod radio;
+mod receivers;
 
-pub use config::{OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
+pub use config::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
 
 use crate::kit::*;
-use crate::meteor::receiver::Receiver;
-use crate::meteor::transmitter::Transmitter;
+use crate::meteor::transmitter::keyer::KeyedTransmitter;
 use config::{Path, Plan};
 use host::HostLink;
+use meteorgram_model::Config;
 use panel::Panel;
 use radio::Radio;
+use receivers::Receivers;
 
+/// The whole modem: receivers, a transmitter, the way to the radio and a serial port for the host.
+///
 /// Every port is a pin. Inputs may be asynchronous, and outputs to the radio come from registers.
 #[derive(LogicBlock, Default)]
 pub struct Station {
@@ -36,25 +40,26 @@ pub struct Station {
     pub slicer: Pin<In>,
     pub key: Pin<Out>,
     pub fsk_data: Pin<Out>,
+    /// Pins that the board needs at a fixed level. The constraints say what each is for.
+    pub fixed_0: Pin<Out>,
+    pub fixed_1: Pin<Out>,
+    pub fixed_2: Pin<Out>,
+    pub fixed_3: Pin<Out>,
     panel: Panel,
     host: HostLink,
     radio: Radio,
-    receiver: Receiver,
+    receivers: Receivers,
     /// Empty in a station that only listens.
-    transmitter: Vec<Transmitter>,
-    sample_waits: DFF<Bit>,
-    /// The receiver has taken a sample since its reset. Until then, one dropped is no overrun.
-    listening: DFF<Bit>,
+    transmitter: Vec<KeyedTransmitter>,
+    fixed_levels: Value<FIXED_PINS>,
     keyed: DFF<Bit>,
     keyed_bit: DFF<Bit>,
-    flags: [Signal<Local, Bits<32>>; 3],
-    octet: Signal<Local, Bits<8>>,
-    order_ready: Signal<Local, Bit>,
+    /// What the transmitter says, or would if it were there and idle.
+    request_ready: Signal<Local, Bit>,
     busy: Signal<Local, Bit>,
     sent_key: Signal<Local, Bit>,
     sent_bit: Signal<Local, Bit>,
     sent_sample: Signal<Local, Bits<32>>,
-    taken: Signal<Local, Bit>,
 }
 
 impl Station {
@@ -63,8 +68,11 @@ impl Station {
         let (pins, receiver) = (config.pins, &config.receiver);
         let adc = matches!(plan.path, Path::Converters { .. });
         let dac = adc && config.transmitter;
-        let transmitter =
-            |tuning| Transmitter::new(receiver.profile(), receiver.bit_rate(), tuning);
+        let profiles: Vec<_> = config.receivers().map(Config::profile).collect();
+        let transmitter = |tuning| {
+            KeyedTransmitter::new(&profiles, receiver.bit_rate(), tuning, config.ramp && dac)
+        };
+        let high = |levels, &level: &Option<bool>| levels << 1 | usize::from(level == Some(true));
         Ok(Self {
             button: Pin::input(pins.button.is_some()),
             uart_rx: Pin::input(config.commands),
@@ -80,12 +88,17 @@ impl Station {
             adc_sclk: Pin::output(adc),
             adc_data: Pin::input(adc),
             slicer: Pin::input(!adc),
-            key: Pin::output(pins.key && config.transmitter),
+            key: Pin::output(pins.key),
             fsk_data: Pin::output(pins.fsk_data && config.transmitter),
+            fixed_0: Pin::output(pins.fixed[0].is_some()),
+            fixed_1: Pin::output(pins.fixed[1].is_some()),
+            fixed_2: Pin::output(pins.fixed[2].is_some()),
+            fixed_3: Pin::output(pins.fixed[3].is_some()),
+            fixed_levels: Value::new(pins.fixed.iter().rev().fold(0, high)),
             panel: Panel::new(&plan),
             host: HostLink::new(&plan),
             radio: Radio::new(&plan),
-            receiver: Receiver::new(receiver),
+            receivers: Receivers::new(&plan),
             transmitter: plan.tuning.map(transmitter).into_iter().collect(),
             ..Self::default()
         })
@@ -95,9 +108,14 @@ impl Station {
 impl Logic for Station {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, sample_waits, listening, keyed, keyed_bit);
-        clock!(self, clock, panel, host, radio, receiver);
-        self.order_ready.next = true;
+        dff_setup!(self, clock, keyed, keyed_bit);
+        clock!(self, clock, panel, host, radio, receivers);
+        self.fixed_0.next = self.fixed_levels.val().get_bit(0);
+        self.fixed_1.next = self.fixed_levels.val().get_bit(1);
+        self.fixed_2.next = self.fixed_levels.val().get_bit(2);
+        self.fixed_3.next = self.fixed_levels.val().get_bit(3);
+
+        self.request_ready.next = true;
         self.busy.next = false;
         self.sent_key.next = false;
         self.sent_bit.next = false;
@@ -105,24 +123,28 @@ impl Logic for Station {
         for i in 0..self.transmitter.len() {
             self.transmitter[i].clock.next = self.clock.val();
             self.transmitter[i].reset.next = self.host.transmitter_reset.val();
-            self.transmitter[i].s_axis_tdata.next = self.host.order_data.val();
-            self.transmitter[i].s_axis_tlast.next = self.host.order_last.val();
-            self.transmitter[i].s_axis_tvalid.next = self.host.order_valid.val();
+            self.transmitter[i].mode.next = self.host.mode.val();
+            self.transmitter[i].lead.next = self.host.key_lead.val();
+            self.transmitter[i].tail.next = self.host.key_tail.val();
+            self.transmitter[i].s_axis_tdata.next = self.host.request_data.val();
+            self.transmitter[i].s_axis_tlast.next = self.host.request_last.val();
+            self.transmitter[i].s_axis_tvalid.next = self.host.request_valid.val();
             self.transmitter[i].m_axis_tready.next = self.radio.sent.val();
-            self.order_ready.next = self.transmitter[i].s_axis_tready.val();
+            self.request_ready.next = self.transmitter[i].s_axis_tready.val();
             self.busy.next = self.transmitter[i].busy.val();
             self.sent_key.next = self.transmitter[i].key.val();
             self.sent_bit.next = self.transmitter[i].fsk_data.val();
             self.sent_sample.next = self.transmitter[i].m_axis_tdata.val();
         }
+        // A self-test never reaches the pins.
         self.keyed.d.next = self.sent_key.val() & !self.host.testing.val();
         self.keyed_bit.d.next = self.sent_bit.val() & !self.host.testing.val();
         self.key.next = self.keyed.q.val();
         self.fsk_data.next = self.keyed_bit.q.val();
 
         self.panel.button.next = self.button.val();
-        self.panel.flag_found.next = self.receiver.flag_found.val();
-        self.panel.delivering.next = self.receiver.m_axis_tvalid.val();
+        self.panel.flag_found.next = self.receivers.flag_found.val();
+        self.panel.delivering.next = self.receivers.message_valid.val();
         self.panel.keyed.next = self.keyed.q.val();
         self.led_flag.next = self.panel.leds.val().get_bit(0);
         self.led_message.next = self.panel.leds.val().get_bit(1);
@@ -130,6 +152,7 @@ impl Logic for Station {
 
         self.radio.phase.next = self.panel.phase.val();
         self.radio.phase_ends.next = self.panel.phase_ends.val();
+        // A station has one of these pins, and the other reads as zero.
         self.radio.pin.next = self.adc_data.val() | self.slicer.val();
         self.radio.testing.next = self.host.testing.val();
         self.radio.sent_sample.next = self.sent_sample.val();
@@ -142,50 +165,31 @@ impl Logic for Station {
         self.adc_lrck.next = self.radio.lrck.val();
         self.adc_sclk.next = self.radio.sclk.val();
 
-        self.taken.next = self.sample_waits.q.val() & self.receiver.s_axis_tready.val();
-        self.sample_waits.d.next = self.radio.fresh.val()
-            | (self.sample_waits.q.val() & !self.taken.val() & !self.radio.stale.val());
-        self.listening.d.next =
-            (self.listening.q.val() | self.taken.val()) & !self.host.receiver_reset.val();
-        self.receiver.reset.next = self.host.receiver_reset.val();
-        self.receiver.s_axis_tdata.next = self.radio.sample.val();
-        self.receiver.s_axis_tvalid.next = self.sample_waits.q.val();
-        self.receiver.m_axis_tready.next = self.host.message_ready.val();
-        for i in 0..3 {
-            self.flags[i].next = 0.into();
-            for j in 0..4 {
-                self.octet.next = self.host.settings[4 * i + j].val();
-                self.flags[i].next =
-                    (self.flags[i].val() << 8) | bit_cast::<32, 8>(self.octet.val());
-            }
+        self.receivers.reset.next = self.host.receiver_reset.val();
+        self.receivers.mode.next = self.host.mode.val();
+        for i in 0..18 {
+            self.receivers.settings[i].next = self.host.settings[i].val();
         }
-        self.receiver.flag0.next = self.flags[0].val();
-        self.receiver.flag1.next = self.flags[1].val();
-        self.receiver.flag2.next = self.flags[2].val();
-        self.receiver.listen.next = self.host.settings[12].val().get_bits::<3>(0);
-        self.receiver.start_threshold.next = self.host.settings[13].val().get_bits::<7>(0);
-        self.receiver.end_threshold.next = self.host.settings[14].val().get_bits::<7>(0);
-        self.receiver.lock_wins.next = self.host.settings[15].val().get_bits::<6>(0);
-        self.receiver.lock_strength.next = self.host.settings[15].val().get_bits::<2>(6);
-        self.receiver.lock_window.next = self.host.settings[16].val().get_bits::<6>(0);
-        self.receiver.lock_threshold.next = self.host.settings[17].val();
+        self.receivers.sample.next = self.radio.sample.val();
+        self.receivers.fresh.next = self.radio.fresh.val();
+        self.receivers.stale.next = self.radio.stale.val();
+        self.receivers.message_ready.next = self.host.message_ready.val();
 
         self.host.reset.next = self.panel.reset.val();
         self.host.uart_rx.next = self.uart_rx.val();
         self.uart_tx.next = self.host.uart_tx.val();
         self.host.heartbeat.next = self.panel.heartbeat.val();
-        self.host.flag_found.next = self.receiver.flag_found.val();
-        self.host.checksum_failed.next = self.receiver.checksum_failed.val();
-        self.host.overrun.next = self.radio.stale.val()
-            & self.sample_waits.q.val()
-            & !self.taken.val()
-            & self.listening.q.val();
+        self.host.flag_found.next = self.receivers.flag_found.val();
+        self.host.checksum_failed.next = self.receivers.checksum_failed.val();
+        self.host.repeated.next = self.receivers.repeated.val();
+        self.host.inverted.next = self.receivers.inverted.val();
+        self.host.overrun.next = self.receivers.overrun.val();
         self.host.clipped.next = self.radio.clipped.val();
-        self.host.message_data.next = self.receiver.m_axis_tdata.val();
-        self.host.message_details.next = self.receiver.m_axis_tuser.val();
-        self.host.message_last.next = self.receiver.m_axis_tlast.val();
-        self.host.message_valid.next = self.receiver.m_axis_tvalid.val();
-        self.host.order_ready.next = self.order_ready.val();
+        self.host.message_data.next = self.receivers.message_data.val();
+        self.host.message_details.next = self.receivers.message_details.val();
+        self.host.message_last.next = self.receivers.message_last.val();
+        self.host.message_valid.next = self.receivers.message_valid.val();
+        self.host.request_ready.next = self.request_ready.val();
         self.host.transmitter_busy.next = self.busy.val();
     }
 }

@@ -3,6 +3,10 @@
 use super::config::{Plan, Polarity};
 use crate::kit::*;
 
+/// The time of a tick, to the nearest power of two of cycles.
+const TICK_S: f64 = 0.087;
+
+/// The station's time base, its reset and its LEDs.
 #[derive(LogicBlock, Default)]
 pub struct Panel {
     pub clock: Signal<In, Clock>,
@@ -25,8 +29,11 @@ pub struct Panel {
     tick: DFF<Bit>,
     awake: DFF<Bit>,
     running: DFF<Bit>,
+    /// The ticks for which each LED stays lit.
     flag_left: DFF<Bits<2>>,
     message_left: DFF<Bits<5>>,
+    flag_ticks: Value<2, 2>,
+    message_ticks: Value<5, 31>,
     phase_shift: Value<5>,
     tick_shift: Value<5>,
     within_phase: Value<32>,
@@ -47,7 +54,7 @@ impl Panel {
             let leds = [pins.led_transmit, pins.led_message, pins.led_flag];
             Value::new(leds.iter().fold(0, |mask, &led| mask << 1 | usize::from(led == polarity)))
         };
-        let tick_shift = (f64::from(plan.config.clock_hz) * 0.087).log2().round() as usize;
+        let tick_shift = (f64::from(plan.config.clock_hz) * TICK_S).log2().round() as usize;
         Self {
             phase_shift: Value::new(plan.phase_shift),
             within_phase: Value::new((1 << plan.phase_shift) - 1),
@@ -75,6 +82,7 @@ impl Logic for Panel {
         self.heartbeat.next = self.tick.q.val() & !self.ticks.val().any();
 
         self.line.pin.next = self.button.val();
+        // Half a frame of I2S after power-up.
         self.awake.d.next = self.awake.q.val() | self.phase.val().get_bit(8);
         self.running.d.next =
             self.awake.q.val() & (self.line.value.val() == self.button_low.val().any());
@@ -85,14 +93,15 @@ impl Logic for Panel {
         if self.reset.val() {
             self.flag_left.d.next = 0.into();
         } else if self.flag_found.val() {
-            self.flag_left.d.next = 2.into();
+            self.flag_left.d.next = self.flag_ticks.val();
         } else if self.tick.q.val() {
+            // From two, a shift counts down too.
             self.flag_left.d.next = self.flag_left.q.val() >> 1;
         }
         if self.reset.val() {
             self.message_left.d.next = 0.into();
         } else if self.delivering.val() {
-            self.message_left.d.next = 31.into();
+            self.message_left.d.next = self.message_ticks.val();
         } else if self.tick.q.val() & self.message_lit.val() {
             self.message_left.d.next = self.message_left.q.val() - 1;
         }

@@ -1,7 +1,7 @@
 //! What is fixed when a receiver is built.
 
 use super::parameters::{PEAK_WINDOW, SAMPLES_PER_BIT, TRIGGER_STRIDE, reach};
-use meteorgram_protocol::{BitRate, MAX_ADDRESSES, Profile};
+use meteorgram_protocol::{AirMode, BitRate, MAX_ADDRESSES, Profile};
 use std::time::Duration;
 
 /// N, the subclock intervals in one bit period.
@@ -38,7 +38,17 @@ pub enum Architecture {
     Combining,
     /// The paper's: hard bits, whole frames and a majority.
     Published,
-    /// The paper's without the demodulator: the sign of I is the output of an outside FSK slicer.
+    /// The paper's without the demodulator: the sign of I is the output of an external FSK demodulator.
+    Sliced(Subclocks),
+}
+
+/// [`Architecture`] for the project's own crates. It is exhaustive, so a match on it needs no `_`
+/// arm, and a new receiver does not compile until every match has said what to do with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each is a variant of `Architecture`")]
+pub enum ReceiverChoice {
+    Combining,
+    Paper,
     Sliced(Subclocks),
 }
 
@@ -74,6 +84,7 @@ pub struct Config {
     bit_rate: BitRate,
     architecture: Architecture,
     addresses: usize,
+    guards_polarity: bool,
     vote_life: Duration,
     message_life: Duration,
 }
@@ -89,6 +100,7 @@ impl Config {
                 Profile::Paper => Architecture::Published,
             },
             addresses: MAX_ADDRESSES,
+            guards_polarity: false,
             vote_life: Duration::from_secs(600),
             message_life: Duration::from_secs(3600),
         }
@@ -96,7 +108,11 @@ impl Config {
 
     /// The same with another receiver.
     pub fn with_architecture(self, architecture: Architecture) -> Result<Self, ConfigError> {
-        if architecture == Architecture::Combining && self.profile == Profile::Paper {
+        let tries_many_candidates = match architecture {
+            Architecture::Combining => true,
+            Architecture::Published | Architecture::Sliced(_) => false,
+        };
+        if tries_many_candidates && self.profile.checksum_is_weak() {
             return Err(ConfigError::CombiningWithXor);
         }
         Ok(Self { architecture, ..self })
@@ -108,6 +124,18 @@ impl Config {
             return Err(ConfigError::Addresses(addresses));
         }
         Ok(Self { addresses, ..self })
+    }
+
+    /// The same with a guard against an inverted spectrum, if its checksum needs one, as in a station.
+    #[doc(hidden)]
+    pub const fn with_polarity_guard(self) -> Self {
+        Self { guards_polarity: self.profile.checksum_is_weak(), ..self }
+    }
+
+    /// Whether it has that guard.
+    #[doc(hidden)]
+    pub const fn guards_polarity(&self) -> bool {
+        self.guards_polarity
     }
 
     /// Shortens the receiver's memory, so that a test can watch it forget.
@@ -135,6 +163,49 @@ impl Config {
         self.architecture
     }
 
+    /// The same, to match on.
+    #[doc(hidden)]
+    pub const fn choice(&self) -> ReceiverChoice {
+        match self.architecture {
+            Architecture::Combining => ReceiverChoice::Combining,
+            Architecture::Published => ReceiverChoice::Paper,
+            Architecture::Sliced(subclocks) => ReceiverChoice::Sliced(subclocks),
+        }
+    }
+
+    /// The mode that it receives.
+    pub fn mode(&self) -> AirMode {
+        match self.architecture {
+            Architecture::Combining | Architecture::Published | Architecture::Sliced(_) => {
+                self.profile.into()
+            }
+        }
+    }
+
+    /// N, if it takes the bits of an external FSK demodulator in place of samples.
+    pub const fn slicer(&self) -> Option<Subclocks> {
+        match self.architecture {
+            Architecture::Sliced(subclocks) => Some(subclocks),
+            Architecture::Combining | Architecture::Published => None,
+        }
+    }
+
+    /// Whether it tracks the carrier, and so measures its offset and takes an inverted spectrum.
+    pub const fn tracks_carrier(&self) -> bool {
+        match self.architecture {
+            Architecture::Combining => true,
+            Architecture::Published | Architecture::Sliced(_) => false,
+        }
+    }
+
+    /// Whether the thresholds and the lock rule of its settings matter.
+    pub const fn uses_thresholds(&self) -> bool {
+        match self.architecture {
+            Architecture::Combining => false,
+            Architecture::Published | Architecture::Sliced(_) => true,
+        }
+    }
+
     /// How many addresses it has room for.
     pub const fn addresses(&self) -> usize {
         self.addresses
@@ -142,10 +213,7 @@ impl Config {
 
     /// The synchronizer's N, which is also the samples in a bit.
     pub fn subclocks(&self) -> Subclocks {
-        match self.architecture {
-            Architecture::Sliced(subclocks) => subclocks,
-            _ => Subclocks::default(),
-        }
+        self.slicer().unwrap_or_default()
     }
 
     /// The rate at which the receiver takes samples.
@@ -157,7 +225,7 @@ impl Config {
     pub fn flush_samples(&self) -> usize {
         match self.architecture {
             Architecture::Combining => reach(self.bit_rate) + PEAK_WINDOW * TRIGGER_STRIDE,
-            _ => 4 * self.subclocks().get(),
+            Architecture::Published | Architecture::Sliced(_) => 4 * self.subclocks().get(),
         }
     }
 
@@ -178,11 +246,11 @@ impl Config {
         self.ticks(self.message_life)
     }
 
-    /// The published receiver ticks once a bit, the combining one at every trigger step.
+    /// The paper's receiver ticks once a bit, the combining one at every trigger step.
     fn ticks(&self, life: Duration) -> u32 {
         let per_bit = match self.architecture {
             Architecture::Combining => SAMPLES_PER_BIT / TRIGGER_STRIDE,
-            _ => 1,
+            Architecture::Published | Architecture::Sliced(_) => 1,
         };
         let per_second = u128::from(self.bit_rate.bits_per_second()) * per_bit as u128;
         (life.as_millis() * per_second / 1000).max(1) as u32

@@ -2,7 +2,7 @@
 
 use super::combining::Combining;
 use super::demodulator::Demodulator;
-use super::paper::Published;
+use super::paper::PaperReceiver;
 use super::parameters::{CHANNEL_TAPS, SLICED_VALUE, TRIGGER_STRIDE};
 use crate::{Architecture, Config, ConfigError, Event, Level, Sample};
 use meteorgram_protocol::Settings;
@@ -10,8 +10,8 @@ use meteorgram_protocol::Settings;
 #[derive(Clone, Debug)]
 enum Chain {
     Combining(Box<(Demodulator<TRIGGER_STRIDE>, Combining)>),
-    Published(Box<(Demodulator<1>, Published)>),
-    Sliced(Box<Published>),
+    Paper(Box<(Demodulator<1>, PaperReceiver)>),
+    Sliced(Box<PaperReceiver>),
 }
 
 /// The golden model of a receiver, as after reset.
@@ -27,11 +27,13 @@ impl Receiver {
                 Demodulator::default(),
                 Combining::new(config, settings),
             ))),
-            Architecture::Published => Chain::Published(Box::new((
+            Architecture::Published => Chain::Paper(Box::new((
                 Demodulator::default(),
-                Published::new(config, settings),
+                PaperReceiver::new(config, settings),
             ))),
-            Architecture::Sliced(_) => Chain::Sliced(Box::new(Published::new(config, settings))),
+            Architecture::Sliced(_) => {
+                Chain::Sliced(Box::new(PaperReceiver::new(config, settings)))
+            }
         }))
     }
 
@@ -47,18 +49,18 @@ impl Receiver {
                         combining.push(product, demodulator.history(), emit);
                     }
                 }
-                Chain::Published(chain) => {
-                    let (demodulator, published) = &mut **chain;
+                Chain::Paper(chain) => {
+                    let (demodulator, paper) = &mut **chain;
                     if let Some(product) = demodulator.push(sample) {
                         let history = demodulator.history();
                         let level =
                             history.level_at(history.cursor().wrapping_sub(CHANNEL_TAPS.len()));
-                        published.push(product.im, level, emit);
+                        paper.push(product.im, level, emit);
                     }
                 }
-                Chain::Sliced(published) => {
+                Chain::Sliced(paper) => {
                     let value = if sample[0] >= 0 { SLICED_VALUE } else { -SLICED_VALUE };
-                    published.push(value, Level::default(), emit);
+                    paper.push(value, Level::default(), emit);
                 }
             }
         }

@@ -65,6 +65,7 @@ struct ReceiverKeys {
 #[serde(rename_all = "lowercase")]
 enum ArchitectureName {
     Combining,
+    #[serde(alias = "paper")]
     Published,
     Sliced,
 }

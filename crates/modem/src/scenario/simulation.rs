@@ -6,7 +6,7 @@ use super::waveform::{Capture, Captured, Probed};
 use super::{Moment, Scenario};
 use crate::{Comparison, ModemError, RECEIVER_MODULE};
 use meteorgram_channel::Air;
-use meteorgram_model::{Architecture, Sample};
+use meteorgram_model::Sample;
 use meteorgram_simulator::Design;
 
 /// [`Simulation::advance`] covers this share of a second.
@@ -67,10 +67,7 @@ impl Scenario {
         Ok(Simulation {
             scenario: self,
             air: Air::new(&self.channel, &self.transmission, sample_rate_hz.into(), self.seed)?,
-            slicer: match self.config.architecture() {
-                Architecture::Sliced(subclocks) => Some(Slicer::new(subclocks)),
-                _ => None,
-            },
+            slicer: self.config.slicer().map(Slicer::new),
             comparison,
             timeline: Timeline::new(self, origin),
             origin,

@@ -2,7 +2,7 @@
 
 use super::Scenario;
 use meteorgram_channel::Trail;
-use meteorgram_model::{Architecture, Delivery, Event};
+use meteorgram_model::{Delivery, Event, ReceiverChoice};
 use meteorgram_protocol::{Body, Message, hex};
 use std::collections::VecDeque;
 use std::fmt;
@@ -101,7 +101,10 @@ impl<'a> Timeline<'a> {
     }
 
     pub fn event(&mut self, cycle: u64, event: &Event) {
-        let combining = self.scenario.config.architecture() == Architecture::Combining;
+        let combining = match self.scenario.config.choice() {
+            ReceiverChoice::Combining => true,
+            ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => false,
+        };
         let words = match event {
             Event::Locked => return self.repeat(cycle, Repeating::Lock),
             Event::ChecksumFailed => return self.repeat(cycle, Repeating::Failure),
@@ -146,15 +149,15 @@ impl<'a> Timeline<'a> {
 
         let (count, level) = (delivery.fragments, delivery.level.dbfs());
         let copies = if count == 1 { "1 copy".into() } else { format!("{count} copies") };
-        let how = match config.architecture() {
-            Architecture::Combining => format!(
+        let how = match config.choice() {
+            ReceiverChoice::Combining => format!(
                 "{count} fragment{}, {level:.0} dBFS, {:+.0} Hz{}",
                 if count == 1 { "" } else { "s" },
                 delivery.offset_hz(config.bit_rate()),
                 if delivery.inverted { ", inverted" } else { "" }
             ),
-            Architecture::Published => format!("{copies}, {level:.0} dBFS"),
-            _ => copies,
+            ReceiverChoice::Paper => format!("{copies}, {level:.0} dBFS"),
+            ReceiverChoice::Sliced(_) => copies,
         };
         let verdict = if was_sent { "DELIVERS" } else { "DELIVERS WHAT WAS NOT SENT:" };
         format!("{verdict} {} ({how})", show(&delivery.body))

@@ -2,7 +2,7 @@
 
 use super::Scenario;
 use crate::ModemError;
-use meteorgram_model::Architecture;
+use meteorgram_model::ReceiverChoice;
 use meteorgram_simulator::Format::{Analog, Binary, Decimal, Hex, SignedAnalog, SignedDecimal};
 use meteorgram_simulator::{
     Design, Error, Format, Input, Layout, Machine, Output, Simulator, Waveform, WaveformOptions,
@@ -67,7 +67,7 @@ const PUBLISHED: &[Group] = &[
     (
         "Flags",
         &[
-            ("filters.0.register1.q", Hex),
+            ("matched_filters.0.register1.q", Hex),
             ("flag_found", Binary),
             ("end_found", Binary),
             ("deframer.in_frame", Binary),
@@ -160,9 +160,9 @@ pub struct Captured {
 }
 
 fn groups(scenario: &Scenario) -> &'static [Group] {
-    match scenario.config.architecture() {
-        Architecture::Combining => COMBINING,
-        _ => PUBLISHED,
+    match scenario.config.choice() {
+        ReceiverChoice::Combining => COMBINING,
+        ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => PUBLISHED,
     }
 }
 

@@ -1,7 +1,7 @@
 //! A simulated board: a station's gateware with a UART, converters and a button on its pins.
 
 use super::Line;
-use super::codec::Codec;
+use super::codec::{Codec, Pins};
 use super::uart::Uart;
 use crate::ModemError;
 use meteorgram_gateware::{Polarity, StationConfig};
@@ -34,14 +34,14 @@ pub struct Leds {
 }
 
 enum Coupling {
-    I2s { sclk: Output, lrck: Output, adc: Input, dac: Option<Output>, codec: Codec, high: bool },
+    I2s { sclk: Output, lrck: Output, adc: Input, dac: Option<Output>, codec: Codec },
     Slicer { pin: Input, period: f64, due: f64 },
 }
 
 /// Works a station through its top-level pins alone, on any machine.
 ///
 /// Once a sample period, `radio` takes what the board sends and gives what it hears: the ADC's two
-/// channels, or for a slicer a first value that is negative for a zero.
+/// channels, or for the `slicer` pin a first value that is negative for a zero.
 pub struct Board<M, R> {
     machine: M,
     radio: R,
@@ -67,8 +67,8 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
             Err(_) => {
                 let (sclk, lrck) = (machine.output("adc_sclk")?, machine.output("adc_lrck")?);
                 let (adc, dac) = (machine.input("adc_data")?, machine.output("dac_data").ok());
-                watched.push(sclk);
-                Coupling::I2s { sclk, lrck, adc, dac, codec: Codec::default(), high: false }
+                watched.extend([sclk, lrck].into_iter().chain(dac));
+                Coupling::I2s { sclk, lrck, adc, dac, codec: Codec::new(config.clock_hz) }
             }
         };
         let mut board = Self {
@@ -119,14 +119,14 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
             if let Some((level, pin)) = self.uart.update(now, high).zip(self.uart_rx) {
                 self.machine.set(pin, level.into());
             }
-            let next = self.serve_radio(now).min(self.uart.next_event()).min(end);
+            let next = self.serve_radio(now)?.min(self.uart.next_event()).min(end);
             now += self.machine.run(next.saturating_sub(now).max(1), &self.watched);
         }
         Ok(self.machine.check()?)
     }
 
     /// Returns the next cycle at which it must be called, if no watched pin changes.
-    fn serve_radio(&mut self, now: u64) -> u64 {
+    fn serve_radio(&mut self, now: u64) -> Result<u64, ModemError> {
         let Self { machine, radio, key, fsk_data, .. } = self;
         let level =
             |machine: &mut M, pin: Option<Output>| pin.is_some_and(|pin| machine.get(pin) == 1);
@@ -134,19 +134,19 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
             radio(Outgoing { sample, key: level(machine, *key), data: level(machine, *fsk_data) })
         };
         match &mut self.coupling {
-            Coupling::I2s { sclk, lrck, adc, dac, codec, high } => {
-                match (std::mem::replace(high, machine.get(*sclk) == 1), *high) {
-                    (true, false) => machine.set(*adc, codec.fall().into()),
-                    (false, true) => {
-                        if let Some(played) =
-                            codec.rise(machine.get(*lrck) == 1, level(machine, *dac))
-                        {
-                            codec.recording = exchange(machine, played);
-                        }
-                    }
-                    _ => {}
+            Coupling::I2s { sclk, lrck, adc, dac, codec } => {
+                let pins = Pins {
+                    bit_clock: machine.get(*sclk) == 1,
+                    word_clock: machine.get(*lrck) == 1,
+                    dac_data: level(machine, *dac),
+                };
+                let broken = |fault| ModemError::Gateware { fault, cycle: now };
+                if let Some(played) = codec.update(now, pins).map_err(broken)? {
+                    codec.recording = exchange(machine, played);
                 }
-                u64::MAX
+                let (data, until) = codec.adc_data(now);
+                machine.set(*adc, data.into());
+                Ok(until)
             }
             Coupling::Slicer { pin, period, due } => {
                 if now as f64 >= *due {
@@ -154,7 +154,7 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
                     let [value, _] = exchange(machine, [0, 0]);
                     machine.set(*pin, (value >= 0).into());
                 }
-                due.ceil() as u64
+                Ok(due.ceil() as u64)
             }
         }
     }

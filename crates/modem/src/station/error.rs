@@ -1,7 +1,7 @@
 //! What can go wrong between a host and its station.
 
 use meteorgram_protocol::serial::{Build, ReportError};
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_protocol::{AirMode, AirModes, BitRate, Profile};
 
 /// Why a station did not do what was asked.
 #[derive(Debug, thiserror::Error)]
@@ -19,6 +19,11 @@ pub enum HostError {
     /// Bytes came, and no sound frame.
     #[error("what comes from the port is no station's report; check the baud rate")]
     Garbled,
+    /// Only the host's own bytes came.
+    #[error(
+        "this is no station: the port echoes what it is sent, as a modem or a loop of wire does"
+    )]
+    Echo,
     /// Reports came, and none showed the command.
     #[error("the station reports, but hears no command; check the wire to its uart_rx")]
     Deaf,
@@ -45,6 +50,17 @@ pub enum HostError {
         /// The rate asked for.
         bit_rate: BitRate,
     },
+    /// The bitstream has no receiver for the mode.
+    #[error("this station does not hold the {wanted} profile: it was built for {held}")]
+    NotHeld {
+        /// The mode asked for.
+        wanted: AirMode,
+        /// The station's.
+        held: AirModes,
+    },
+    /// The bitstream is older than key times.
+    #[error("this station's key line has no lead or tail; build its bitstream again")]
+    NoKeyTimes,
     /// More addresses than the bitstream holds.
     #[error("{wanted} addresses are set, and this station is built for {held}")]
     TooManyAddresses {
@@ -54,9 +70,11 @@ pub enum HostError {
         held: usize,
     },
     /// New addresses would mislabel the queue.
-    #[error("messages wait in the station, and must be read before its settings change")]
+    #[error(
+        "messages wait in the station, and must be read before its settings or its profile change"
+    )]
     MessagesWait,
-    /// A self-test would cut a transmission short.
+    /// A self-test, or a change of mode or key times, would cut a transmission short.
     #[error("the station is transmitting; wait for it to end, or stop it")]
     Transmitting,
     /// The station started again while it was being watched.

@@ -1,76 +1,19 @@
 //! The host's end of the serial protocol.
 
+use super::reports::{Reports, Resend};
 use super::{HostError, Line};
 use meteorgram_protocol::serial::{
-    Command, Order, Report, ReportError, SelfTest, Unframer, Waiting, frame,
+    Command, Details, KeyTimes, Order, Report, SelfTest, Waiting, frame,
 };
-use meteorgram_protocol::{BitRate, Profile, Settings};
-use std::collections::VecDeque;
-use std::time::Duration;
-
-/// How long an answer may take before the command counts as lost.
-const RESEND: Duration = Duration::from_millis(500);
-/// Several of the station's heartbeats, even from a simulated board on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(8);
-
-#[derive(Clone, Copy, PartialEq)]
-enum Resend {
-    Blindly,
-    /// Only when a later report shows that it was not carried out: a second send would key again.
-    IfMissed,
-}
-
-/// The reports in the bytes from a line.
-struct Reports<L> {
-    line: L,
-    unframer: Unframer,
-    unread: VecDeque<u8>,
-}
-
-impl<L: Line> Reports<L> {
-    /// The first report that `wanted` accepts, after sending `command`, which may be empty.
-    fn first(
-        &mut self,
-        command: &[u8],
-        resend: Resend,
-        wanted: impl Fn(&Report) -> bool,
-    ) -> Result<Report, HostError> {
-        let (started, mut failure) = (self.line.elapsed(), HostError::Silent);
-        let (mut sent, mut missed) = (started, true);
-        while self.line.elapsed() < started + PATIENCE {
-            missed |= resend == Resend::Blindly && self.line.elapsed() >= sent + RESEND;
-            if std::mem::take(&mut missed) {
-                sent = self.line.elapsed();
-                self.line.send(command).map_err(HostError::Line)?;
-            }
-            if self.unread.is_empty() {
-                self.unread = self.line.receive().map_err(HostError::Line)?.into();
-            }
-            while let Some(byte) = self.unread.pop_front() {
-                if matches!(failure, HostError::Silent) {
-                    failure = HostError::Garbled;
-                }
-                let Some(Ok(content)) = self.unframer.push(byte) else { continue };
-                match Report::from_bytes(&content) {
-                    Ok(report) if wanted(&report) => return Ok(report),
-                    Ok(_) => {
-                        (failure, missed) = (HostError::Deaf, self.line.elapsed() >= sent + RESEND)
-                    }
-                    Err(error @ ReportError::Version(_)) => return Err(error.into()),
-                    // The settings can change while a report is on its way out.
-                    Err(error) => failure = error.into(),
-                }
-            }
-        }
-        Err(failure)
-    }
-}
+use meteorgram_protocol::{AirMode, BitRate, Profile, Settings};
 
 /// Talks to one station.
 pub struct Host<L> {
     reports: Reports<L>,
     report: Report,
     tag: u8,
+    /// The mode that `configure` switches to.
+    wanted: Option<AirMode>,
 }
 
 impl<L: Line> Host<L> {
@@ -86,9 +29,9 @@ impl<L: Line> Host<L> {
     }
 
     fn greet(line: L, greeting: &Command) -> Result<Self, HostError> {
-        let mut reports = Reports { line, unframer: Unframer::default(), unread: VecDeque::new() };
+        let mut reports = Reports::new(line);
         let report = reports.first(&frame(&greeting.to_bytes(1)), Resend::Blindly, |_| true)?;
-        let mut host = Self { reports, tag: report.tag, report };
+        let mut host = Self { reports, tag: report.tag, report, wanted: None };
         // A USB bridge may have held that report for a long time.
         if host.report.build.commands {
             host.command(greeting)?;
@@ -108,7 +51,10 @@ impl<L: Line> Host<L> {
 
     /// Waits for the next report, which comes within about a second.
     pub fn refresh(&mut self) -> Result<&Report, HostError> {
-        self.report = self.reports.first(&[], Resend::IfMissed, |_| true)?;
+        // This poll leaves the tag as it is, since a tag of 0 tells of a reset.
+        let poll =
+            self.report.build.commands.then(|| frame(&Command::Poll.to_bytes(self.report.tag)));
+        self.report = self.reports.first(&poll.unwrap_or_default(), Resend::InALull, |_| true)?;
         Ok(&self.report)
     }
 
@@ -139,7 +85,7 @@ impl<L: Line> Host<L> {
         Ok(())
     }
 
-    /// Checks that the station was built for this profile and rate.
+    /// Checks that the station is using this profile and rate.
     pub fn check_network(&self, profile: Profile, bit_rate: BitRate) -> Result<(), HostError> {
         let build = self.report.build;
         if (build.profile, build.bit_rate) != (profile, bit_rate) {
@@ -148,10 +94,83 @@ impl<L: Line> Host<L> {
         Ok(())
     }
 
-    /// Whether the station listens as `settings` say, in all that its receiver uses.
+    /// Checks that the station holds `mode` at this rate, and makes [`configure`](Self::configure)
+    /// and so [`listen`](super::listen()) switch to it.
+    pub fn want(&mut self, mode: AirMode, bit_rate: BitRate) -> Result<(), HostError> {
+        self.check_network(self.report.build.profile, bit_rate)?;
+        self.check_held(mode)?;
+        self.wanted = Some(mode);
+        Ok(())
+    }
+
+    /// That mode, or else the one in use.
+    pub(crate) fn wanted(&self) -> AirMode {
+        self.wanted.unwrap_or(self.report.build.mode)
+    }
+
+    fn check_held(&self, wanted: AirMode) -> Result<(), HostError> {
+        let held = self.report.build.modes;
+        if held.contains(wanted) { Ok(()) } else { Err(HostError::NotHeld { wanted, held }) }
+    }
+
+    /// Checks that, by its latest report, nothing keeps the station from using `mode`.
+    pub fn check_choice(&self, mode: AirMode) -> Result<(), HostError> {
+        self.check_held(mode)?;
+        match &self.report {
+            report if report.build.mode == mode => Ok(()),
+            Report { transmitting: true, .. } => Err(HostError::Transmitting),
+            Report { waiting: Some(_), .. } => Err(HostError::MessagesWait),
+            _ => Ok(()),
+        }
+    }
+
+    /// Switches the receiver and the transmitter to `mode` until the next reset.
+    pub fn choose(&mut self, mode: AirMode) -> Result<(), HostError> {
+        self.check_held(mode)?;
+        if self.report.build.mode == mode {
+            return Ok(());
+        }
+        self.settle()?;
+        match self.command(&Command::Choose(mode)) {
+            Err(HostError::Refused) if self.report.transmitting => Err(HostError::Transmitting),
+            Err(HostError::Refused) => Err(HostError::MessagesWait),
+            outcome => outcome,
+        }
+    }
+
+    /// The second page of the station's status. None from a station that has no such page.
+    pub fn details(&mut self) -> Result<Option<Details>, HostError> {
+        if !self.report.build.details {
+            return Ok(None);
+        }
+        let tag = self.next_tag();
+        let command = frame(&Command::Details.to_bytes(tag));
+        let read = |content: &[u8]| Ok(Details::from_bytes(content, tag));
+        self.reports.answer(&command, Resend::Blindly, read).map(Some)
+    }
+
+    /// Changes the key line's lead and tail until the next reset.
+    pub fn set_key_times(&mut self, times: KeyTimes) -> Result<(), HostError> {
+        self.check_transmitter()?;
+        if !self.report.build.details {
+            return Err(HostError::NoKeyTimes);
+        }
+        self.settle()?;
+        match self.command(&Command::SetKeyTimes(times)) {
+            Err(HostError::Refused) if self.report.transmitting => Err(HostError::Transmitting),
+            outcome => outcome,
+        }
+    }
+
+    /// Whether the station listens as `settings` say, in all that its receivers use.
     pub(crate) fn is_set_to(&self, settings: &Settings) -> bool {
         let Report { build, settings: held, .. } = &self.report;
-        if build.combining { held.addresses == settings.addresses } else { held == settings }
+        build.mode == self.wanted()
+            && if build.has_thresholds() {
+                held == settings
+            } else {
+                held.addresses == settings.addresses
+            }
     }
 
     /// Changes the settings until the next reset. If they differ, the receiver starts afresh.
@@ -160,6 +179,7 @@ impl<L: Line> Host<L> {
         if wanted > held {
             return Err(HostError::TooManyAddresses { wanted, held });
         }
+        self.choose(self.wanted())?;
         if self.is_set_to(settings) {
             return Ok(());
         }

@@ -21,6 +21,8 @@ pub enum Notice<'a> {
     Lost(u8),
     /// Overruns or clipping have begun.
     Trouble(Counters),
+    /// The paper's receiver has begun to hear a signal whose spectrum is inverted.
+    Inverted,
     /// The station is out of reach, and is being looked for.
     Disconnected(&'a HostError),
     /// A chance to stop: after each message has been acknowledged, and about once a second.
@@ -50,7 +52,7 @@ pub fn listen<L: Line, B>(
             ) => error,
             Err(error) => return Err(error),
         };
-        let build = host.report().build;
+        let (mode, bit_rate) = (host.wanted(), host.report().build.bit_rate);
         drop(host);
         let mut notice = Notice::Disconnected(&error);
         host = loop {
@@ -62,7 +64,7 @@ pub fn listen<L: Line, B>(
                 break host;
             }
         };
-        host.check_network(build.profile, build.bit_rate)?;
+        host.want(mode, bit_rate)?;
     }
 }
 
@@ -71,6 +73,7 @@ struct Memory {
     started: Instant,
     repeats: RepeatFilter,
     counters: Counters,
+    inverted: bool,
     /// The number that the next report should carry.
     expected: Option<u8>,
 }
@@ -123,6 +126,7 @@ impl Memory {
             started: Instant::now(),
             repeats: RepeatFilter::new(REMEMBERED_MESSAGES),
             counters: Counters::default(),
+            inverted: false,
             expected: None,
         }
     }
@@ -148,8 +152,12 @@ impl Memory {
         let lost = now.lost.saturating_sub(before.lost).saturating_add(skipped.unwrap_or(0));
         let began = |now: u8, before: u8| now > 0 && before == 0;
         let trouble = began(now.overruns, before.overruns) || began(now.clipped, before.clipped);
-        let notices =
-            [(lost > 0).then_some(Notice::Lost(lost)), trouble.then_some(Notice::Trouble(now))];
+        let inverted = !std::mem::replace(&mut self.inverted, report.inverted) && report.inverted;
+        let notices = [
+            (lost > 0).then_some(Notice::Lost(lost)),
+            trouble.then_some(Notice::Trouble(now)),
+            inverted.then_some(Notice::Inverted),
+        ];
         notices.into_iter().flatten().collect()
     }
 }

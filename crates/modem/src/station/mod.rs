@@ -8,6 +8,7 @@ mod line;
 mod listen;
 #[cfg(unix)]
 mod pseudo_terminal;
+mod reports;
 mod uart;
 
 pub use board::{Board, Leds, Outgoing};

@@ -1,10 +1,11 @@
 //! What a host asks of a station.
 
+use super::KeyTimes;
 use super::registers::to_registers;
-use crate::{BitRate, Body, Flag, Frame, Profile, Settings};
+use crate::{AirMode, BitRate, Body, Flag, Frame, Profile, Settings};
 use std::time::Duration;
 
-/// The air time and the flag, which come before T in an order.
+/// The air time and the flag, which come before T in a transmit request.
 pub const ORDER_HEADER_BYTES: usize = 7;
 const MAX_AIRTIME_BYTES: u32 = (1 << 24) - 1;
 
@@ -45,7 +46,7 @@ impl Airtime {
     }
 }
 
-/// A frame and the time for which to repeat it.
+/// A transmit request: a frame and the time for which to repeat it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Order {
@@ -89,10 +90,17 @@ pub enum Command {
     Configure(Settings),
     /// Transmits, from the end of the frame that is on the air. Refused while a test runs.
     Send(Order),
-    /// Loops the order into the receiver, with the key line low. Refused while transmitting.
+    /// Loops the request into the receiver, with the key line low. Refused while transmitting.
     SelfTest(Order),
     /// Drops the key line at once.
     Stop,
+    /// Asks for the [`Details`](super::Details), which come in place of the report.
+    Details,
+    /// Changes the key line's lead and tail. Refused while transmitting or testing.
+    SetKeyTimes(KeyTimes),
+    /// Switches the receiver and the transmitter to another mode that the station holds. Refused
+    /// while messages wait, and while transmitting or testing.
+    Choose(AirMode),
 }
 
 /// The first byte of each command.
@@ -106,6 +114,10 @@ pub enum Kind {
     Send,
     SelfTest,
     Stop,
+    Details,
+    SetKeyTimes,
+    /// Plus the mode's number, since a station judges a command by its first byte.
+    Choose = 16,
 }
 
 impl Command {
@@ -119,6 +131,9 @@ impl Command {
             Self::Send(order) => (Kind::Send, order.to_bytes()),
             Self::SelfTest(order) => (Kind::SelfTest, order.to_bytes()),
             Self::Stop => (Kind::Stop, Vec::new()),
+            Self::Details => (Kind::Details, Vec::new()),
+            Self::SetKeyTimes(times) => (Kind::SetKeyTimes, times.steps().to_vec()),
+            Self::Choose(mode) => return vec![Kind::Choose as u8 + mode.number(), tag],
         };
         [&[kind as u8, tag], &arguments[..]].concat()
     }

@@ -26,25 +26,25 @@ pub fn to_registers(settings: &Settings) -> [u8; REGISTERS] {
 }
 
 /// The bits that a station has. The rest read as zero.
-pub fn register_masks(addresses: usize, combining: bool) -> [u8; REGISTERS] {
+pub fn register_masks(addresses: usize, thresholds: bool) -> [u8; REGISTERS] {
     let mut masks = [0; REGISTERS];
     masks[..4 * addresses].fill(0xFF);
     masks[IN_USE] = (1 << addresses) - 1;
-    if !combining {
+    if thresholds {
         masks[IN_USE + 1..].copy_from_slice(&[0x7F, 0x7F, 0xFF, 0x3F, 0xFF]);
     }
     masks
 }
 
-/// None if no [`Settings`] gives these registers. A combining receiver holds only addresses.
-pub(super) fn from_registers(registers: &[u8; REGISTERS], combining: bool) -> Option<Settings> {
+/// None if no [`Settings`] gives these registers. Without `thresholds` they hold only addresses.
+pub(super) fn from_registers(registers: &[u8; REGISTERS], thresholds: bool) -> Option<Settings> {
     let [.., in_use, start, end, wins, window, lock_threshold] = *registers;
     let count = [1, 3, 7].iter().position(|&mask| mask == in_use)? + 1;
     let words = registers.as_chunks().0.iter().take(count);
     let flags: Option<Vec<Flag>> =
         words.map(|&word| Flag::new(u32::from_be_bytes(word)).ok()).collect();
     let addresses = Addresses::new(&flags?).ok()?;
-    if combining {
+    if !thresholds {
         return Some(addresses.into());
     }
     let signed = |seven_bits: u8| i64::from((seven_bits << 1) as i8 >> 1);

@@ -1,23 +1,36 @@
 //! What a station tells its host.
 
 use super::registers::{REGISTERS, from_registers};
-use crate::{BitRate, Body, Flag, Profile, Settings};
+use crate::{AirMode, AirModes, BitRate, Body, Flag, Profile, Settings};
 
 /// The version of the protocol, which opens every report.
 pub const VERSION: u8 = 1;
 
 /// The bytes before the registers.
-const STATUS_BYTES: usize = 14;
+pub(super) const STATUS_BYTES: usize = 14;
 
-/// What was fixed when the station's bitstream was built.
+// The last of those bytes. It is zero from a station that knows only the first seven commands.
+const HELD_MASK: u8 = 0b111;
+const ACTIVE_SHIFT: u8 = 3;
+const ACTIVE_MASK: u8 = 0b11;
+const INVERTED_BIT: u8 = 5;
+pub(super) const DETAILS_BIT: u8 = 7;
+
+const _: () = assert!(AirMode::ALL.len() <= HELD_MASK.count_ones() as usize);
+
+/// What the station's bitstream holds, and which part of it is in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Build {
-    /// The checksum that it sends and checks.
+    /// The mode in use.
+    pub mode: AirMode,
+    /// Every mode that it has a receiver for.
+    pub modes: AirModes,
+    /// The checksum that it sends and checks now.
     pub profile: Profile,
     /// The rate on the air.
     pub bit_rate: BitRate,
-    /// It has the combining receiver, which uses neither thresholds nor a lock rule.
+    /// The combining receiver is in use, which takes neither thresholds nor a lock rule.
     pub combining: bool,
     /// It takes sliced bits on a pin, and so measures no level.
     pub sliced: bool,
@@ -27,6 +40,15 @@ pub struct Build {
     pub transmitter: bool,
     /// It takes commands. Without, its settings are fixed and it reports each message once.
     pub commands: bool,
+    /// It has key times and answers [`Command::Details`](super::Command::Details), as release 0.1.0 does not.
+    pub details: bool,
+}
+
+impl Build {
+    /// Whether any of its receivers uses the thresholds and the lock rule.
+    pub const fn has_thresholds(&self) -> bool {
+        !self.combining || self.modes.contains(AirMode::Paper)
+    }
 }
 
 /// Counts since reset or the last clear. Each sticks at its type's maximum.
@@ -87,6 +109,8 @@ pub struct Report {
     pub transmitting: bool,
     /// The latest self-test.
     pub self_test: SelfTest,
+    /// The paper's receiver has seen an inverted signal since its last message, or the last clear.
+    pub inverted: bool,
     /// The counters.
     pub counters: Counters,
     /// The receiver's settings.
@@ -116,7 +140,7 @@ pub fn description(
     [combining, sliced, transmitter]: [bool; 3],
     addresses: usize,
 ) -> u8 {
-    u8::from(profile == Profile::Paper)
+    AirMode::from(profile).number() & 1
         | ((bit_rate.bits_per_second() / 1200) as u8) << 1
         | u8::from(combining) << 3
         | u8::from(sliced) << 4
@@ -124,19 +148,39 @@ pub fn description(
         | u8::from(transmitter) << 7
 }
 
+/// The bits of a report's byte 13 that say which modes are held.
+pub fn held_modes(modes: AirModes) -> u8 {
+    modes.0
+}
+
+/// The mode in use and those held, from the profile in byte 1 and from byte 13.
+fn modes(profile: Profile, byte: u8) -> Option<(AirMode, AirModes)> {
+    let held = AirModes(byte & HELD_MASK);
+    if held == AirModes::default() {
+        return Some((profile.into(), AirModes::from_iter([profile.into()])));
+    }
+    let active = held.iter().find(|mode| mode.number() == byte >> ACTIVE_SHIFT & ACTIVE_MASK)?;
+    // The two bytes disagree if the mode changed while the report was on its way out.
+    (active == profile.into()).then_some((active, held))
+}
+
 impl Report {
     /// Reads the content of a frame from a station.
     pub fn from_bytes(content: &[u8]) -> Result<Self, ReportError> {
         use ReportError::Field;
         let (status, rest) = content.split_first_chunk::<STATUS_BYTES>().ok_or(Field("status"))?;
-        let [version, built, tag, state, .., overruns, clipped, lost, bad_commands, number, _] =
+        let [version, built, tag, state, .., overruns, clipped, lost, bad_commands, number, last] =
             *status;
         if version != VERSION {
             return Err(ReportError::Version(version));
         }
         let bit = |byte: u8, place: u8| byte >> place & 1 == 1;
+        let profile = if bit(built, 0) { Profile::Paper } else { Profile::Standard };
+        let (mode, modes) = modes(profile, last).ok_or(Field("profile"))?;
         let build = Build {
-            profile: if bit(built, 0) { Profile::Paper } else { Profile::Standard },
+            mode,
+            modes,
+            profile,
             bit_rate: BitRate::try_from(1200 * u32::from(built >> 1 & 3))
                 .map_err(|_| Field("bit rate"))?,
             combining: bit(built, 3),
@@ -144,10 +188,12 @@ impl Report {
             addresses: usize::from(built >> 5 & 3),
             transmitter: bit(built, 7),
             commands: bit(state, 0),
+            details: bit(state, 0) && last != 0,
         };
         let (registers, message) =
             rest.split_first_chunk::<REGISTERS>().ok_or(Field("settings"))?;
-        let settings = from_registers(registers, build.combining).ok_or(Field("settings"))?;
+        let settings =
+            from_registers(registers, build.has_thresholds()).ok_or(Field("settings"))?;
         let waiting = match message {
             [] => None,
             _ => Some(Waiting::from_bytes(message, &settings).ok_or(Field("message"))?),
@@ -165,6 +211,7 @@ impl Report {
                 (_, _, true) => SelfTest::Passed,
                 _ => SelfTest::Failed,
             },
+            inverted: bit(last, INVERTED_BIT),
             counters: Counters { flags, checksums_failed, overruns, clipped, lost, bad_commands },
             settings,
             number,

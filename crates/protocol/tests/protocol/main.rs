@@ -1,5 +1,6 @@
 //! Tests of the protocol crate through its public interface.
 
+mod air_mode;
 mod book;
 mod frame;
 mod hazard;

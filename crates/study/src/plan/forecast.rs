@@ -221,7 +221,10 @@ impl Forecast {
         }
         anchors.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let other = if profile == Profile::Paper { Profile::Standard } else { Profile::Paper };
+        let other = match profile {
+            Profile::Standard => Profile::Paper,
+            Profile::Paper => Profile::Standard,
+        };
         let other = simulation.comparison(other, bit_rate)?;
         let mut rates = Vec::new();
         for rate in BitRate::ALL {

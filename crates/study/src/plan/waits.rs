@@ -6,7 +6,7 @@
 use crate::delivery::sendable;
 use crate::{ModelListener, StudyError};
 use meteorgram_channel::{Air, Deliveries, Path, Shape, Sky, Survey, Trail};
-use meteorgram_model::{Architecture, Config, Event};
+use meteorgram_model::{Config, Event, ReceiverChoice};
 use meteorgram_protocol::{BitRate, Frame, Settings};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -182,13 +182,13 @@ impl<'a> Listening<'a> {
         receiver: ModelListener,
     ) -> Self {
         let bit_rate = f64::from(config.bit_rate().bits_per_second());
-        let combines = config.architecture() == Architecture::Combining;
         let flush_s = config.flush_samples() as f64 / f64::from(config.sample_rate_hz());
-        let (deaf_db, shortest_bits, reach_s) = if combines {
-            (COMBINING_DEAF_DB, 32, flush_s)
-        } else {
-            let longest_s = config.bit_rate().max_frame_bits() as f64 / bit_rate;
-            (PUBLISHED_DEAF_DB, frame.bits().len() - 48, longest_s + flush_s)
+        let (deaf_db, shortest_bits, reach_s) = match config.choice() {
+            ReceiverChoice::Combining => (COMBINING_DEAF_DB, 32, flush_s),
+            ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => {
+                let longest_s = config.bit_rate().max_frame_bits() as f64 / bit_rate;
+                (PUBLISHED_DEAF_DB, frame.bits().len() - 48, longest_s + flush_s)
+            }
         };
         // An echo is rendered for about four time constants.
         let echoes = 4.0 * sky.mean_tau_s * sky.trails_per_s_above(f64::NEG_INFINITY);
@@ -198,7 +198,7 @@ impl<'a> Listening<'a> {
             air,
             receiver,
             block: vec![[0; 2]; (config.sample_rate_hz() / BLOCKS_PER_S) as usize],
-            combines,
+            combines: config.tracks_carrier(),
             deaf_db: trail_level_db(deaf_db, bit_rate),
             shortest_s: shortest_bits as f64 / bit_rate,
             margin_s: MARKER_MARGIN_BITS / bit_rate,

@@ -37,9 +37,9 @@ fn show(alerts: &mut Alerts, waiting: &Waiting, build: Build, time_s: f64) -> an
 }
 
 pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
-    let host = port.connect()?;
-    let (network, settings) = settings(args.receiver, port, &host)?;
-    let (mut alerts, build) = (args.alerts.start(network)?, host.report().build);
+    let mut host = port.connect()?;
+    let (network, settings) = settings(args.receiver, port, &mut host)?;
+    let (mut alerts, mut build) = (args.alerts.start(network)?, host.report().build);
     interrupt::catch();
     interrupt::watch_stdout();
 
@@ -58,13 +58,19 @@ pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
                 }
             }
             Notice::Listening(report) => {
-                note!("{name}: listening on {}", super::status::addresses(report));
+                build = report.build;
+                note!(
+                    "{name}: listening on {}, {} profile",
+                    super::status::addresses(report),
+                    build.mode
+                );
             }
             Notice::Lost(count) => warning!("{} lost", counted(count.into(), "message")),
             Notice::Trouble(counters) if counters.overruns > 0 => {
                 warning!("the receiver has fallen behind and dropped samples");
             }
             Notice::Trouble(_) => warning!("the input has clipped; a lower level leaves more room"),
+            Notice::Inverted => warning!("{}", super::status::INVERTED),
             Notice::Disconnected(error) => warning!("{name}: {error}; waiting for the station"),
             _ if interrupt::requested() || args.count == Some(alerts.shown) => {
                 return ControlFlow::Break(Ok(()));

@@ -1,13 +1,13 @@
+mod configure;
 mod listen;
 mod port;
 mod send;
 mod status;
 
 use crate::exit::usage;
-use crate::options::ReceiverOptions;
-use anyhow::{bail, ensure};
-use meteorgram_modem::station::{Host, HostError};
-use port::{Port, settings};
+use anyhow::ensure;
+use meteorgram_modem::station::Host;
+use port::Port;
 
 /// Work a station over its serial port: configure it, send, listen, test it
 #[derive(clap::Args)]
@@ -30,8 +30,7 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Action {
     Status(status::Args),
-    /// Set addresses, thresholds and lock rule, until the station is next reset
-    Configure(ReceiverOptions),
+    Configure(configure::Args),
     Send(send::Args),
     /// End the transmission at once
     Stop,
@@ -47,15 +46,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Action::Status(args) => status::run(&args, &port),
         Action::Send(args) => send::run(args, &port),
         Action::Listen(args) => listen::run(args, &port),
-        Action::Configure(options) => {
-            let mut host = port.connect()?;
-            let (_, settings) = settings(options, &port, &host)?;
-            match host.configure(&settings) {
-                Err(error @ HostError::MessagesWait) => bail!("{}: {error}; run listen", port.name),
-                outcome => port.named(outcome)?,
-            }
-            status::print_settings(host.report())
-        }
+        Action::Configure(args) => configure::run(args, &port),
         Action::Stop => {
             port.named(port.open().and_then(Host::connect_and_stop))?;
             say!("off the air")

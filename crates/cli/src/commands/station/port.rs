@@ -1,7 +1,7 @@
 //! Reaching a station, and taking from it what the user left open.
 
 use crate::options::{AirOptions, ReceiverOptions};
-use anyhow::Context;
+use anyhow::{Context, bail};
 use meteorgram_modem::station::{Host, HostError, SerialLine};
 use meteorgram_network::Network;
 use meteorgram_protocol::Settings;
@@ -24,27 +24,36 @@ impl Port {
     pub fn named<T>(&self, outcome: Result<T, HostError>) -> anyhow::Result<T> {
         outcome.with_context(|| self.name.clone())
     }
+
+    /// The same, with the way out of a refusal that has one.
+    pub fn advised<T>(&self, outcome: Result<T, HostError>) -> anyhow::Result<T> {
+        match outcome {
+            Err(error @ HostError::MessagesWait) => bail!("{}: {error}; run listen", self.name),
+            outcome => self.named(outcome),
+        }
+    }
 }
 
 /// Without a network file, the profile and rate that the user left open are the station's.
 pub fn adopt(air: &mut AirOptions, host: &Host<SerialLine>) {
     if air.network.is_none() {
         let build = host.report().build;
-        air.profile.get_or_insert(build.profile);
+        air.profile.get_or_insert(build.mode);
         air.bit_rate.get_or_insert(build.bit_rate);
     }
 }
 
-/// The network, and the station's settings with the user's put over them.
+/// The network, and the station's settings with the user's put over them. The host then wants
+/// the network's profile.
 pub fn settings(
     mut options: ReceiverOptions,
     port: &Port,
-    host: &Host<SerialLine>,
+    host: &mut Host<SerialLine>,
 ) -> anyhow::Result<(Network, Settings)> {
     adopt(&mut options.air, host);
     let (network, settings) = options.load_over(Some(&host.report().settings))?;
-    port.named(host.check_network(network.profile, network.bit_rate))?;
-    if host.report().build.combining && options.tunes_paper_receiver() {
+    port.named(host.want(network.profile.into(), network.bit_rate))?;
+    if !host.report().build.has_thresholds() && options.tunes_paper_receiver() {
         warning!("this station's receiver uses neither thresholds nor a lock rule");
     }
     Ok((network, settings))

@@ -4,7 +4,8 @@ use crate::exit::usage;
 use crate::interrupt;
 use crate::options::{MessageOptions, SenderOptions, units};
 use anyhow::bail;
-use meteorgram_protocol::serial::{Airtime, Order};
+use meteorgram_protocol::serial::{Airtime, Order, Report};
+use meteorgram_protocol::{AirMode, Flag};
 use std::time::Duration;
 
 /// What a transceiver may need between its key line and full power.
@@ -29,19 +30,38 @@ pub struct Args {
     wait: bool,
 }
 
+/// The address to call when neither `--flag` nor a network file names one.
+fn own_address(report: &Report) -> anyhow::Result<Flag> {
+    match report.settings.addresses.flags() {
+        &[only] => Ok(only),
+        flags if flags.contains(&Flag::DEFAULT) => Ok(Flag::DEFAULT),
+        _ => Err(usage(format!(
+            "say which address to call with --flag; the station listens on {}",
+            super::status::addresses(report)
+        ))),
+    }
+}
+
 pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     let mut host = port.connect()?;
     adopt(&mut args.sender.air, &host);
     let network = args.sender.air.load()?;
     let (message, bit_rate) = (args.message.message(&network)?, network.bit_rate);
-    port.named(host.check_transmitter().and(host.check_network(network.profile, bit_rate)))?;
+    let mode = AirMode::from(network.profile);
+    port.named(host.check_transmitter().and(host.want(mode, bit_rate)))?;
+    port.advised(host.check_choice(mode))?;
+    if args.sender.flag.is_none() && args.sender.air.network.is_none() {
+        args.sender.flag = Some(own_address(host.report())?.to_string());
+    }
+    let details = port.named(host.details())?;
+    let lead = details.map(|details| details.key_times.durations(bit_rate)[0]).unwrap_or_default();
     let asked_bytes = (args.duration * f64::from(bit_rate.bits_per_second()) / 8.0).round() as u64;
     Airtime::bytes(asked_bytes, bit_rate).map_err(usage)?;
 
     let frame = args.sender.frame(&network, &message)?;
     let repeats = args.repeats.map_or(frame.copies_filling(args.duration), u64::from);
     let airtime = Airtime::copies(&frame, repeats).map_err(usage)?;
-    if airtime.duration(bit_rate) < 2 * frame.air_time() + SWITCHING {
+    if lead < SWITCHING && airtime.duration(bit_rate) < 2 * frame.air_time() + SWITCHING {
         warning!(
             "a radio that is slow to key up may leave no whole frame of so short a transmission"
         );
@@ -57,6 +77,10 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     );
     if args.wait {
         interrupt::catch();
+    }
+    if host.report().build.mode != mode {
+        port.advised(host.choose(mode))?;
+        note!("{}: the station now sends and listens in the {mode} profile", port.name);
     }
     port.named(host.send(Order::new(frame, airtime)))?;
     say!("{summary}")?;

@@ -1,6 +1,8 @@
 use super::port::Port;
-use meteorgram_protocol::serial::{Report, SelfTest};
+use meteorgram_protocol::serial::{Details, Report, SelfTest};
 use serde_json::json;
+
+pub const INVERTED: &str = "the signal's spectrum is inverted, and the paper profile cannot receive it; swap I and Q, or use the other sideband";
 
 /// Show what the station is, its settings and its counters
 #[derive(clap::Args)]
@@ -21,11 +23,14 @@ pub fn addresses(report: &Report) -> String {
     flags(report).join(", ")
 }
 
+/// What JSON calls the paper's receiver.
+const PAPER: &str = "published";
+
 fn receiver(report: &Report) -> &'static str {
     match report.build {
         build if build.combining => "combining",
         build if build.sliced => "sliced",
-        _ => "published",
+        _ => PAPER,
     }
 }
 
@@ -56,21 +61,32 @@ fn row(name: &str, value: impl std::fmt::Display) -> anyhow::Result<()> {
     say!("{name:18}{value}")
 }
 
-pub fn print_settings(report: &Report) -> anyhow::Result<()> {
+/// The key line's lead and tail, in milliseconds.
+fn key_times(report: &Report, details: Option<&Details>) -> Option<[f64; 2]> {
+    let times = details.filter(|_| report.build.transmitter)?.key_times;
+    Some(times.durations(report.build.bit_rate).map(|time| (time.as_secs_f64() * 1e3).round()))
+}
+
+pub fn print_settings(report: &Report, details: Option<&Details>) -> anyhow::Result<()> {
+    let build = report.build;
+    row("network", format!("{} profile, {} bit/s", build.mode, build.bit_rate))?;
+    row("profiles held", build.modes)?;
+    row("receiver", if receiver(report) == PAPER { "the paper's" } else { receiver(report) })?;
     row("addresses", format!("{} (room for {})", addresses(report), report.build.addresses))?;
-    if !report.build.combining {
+    if build.has_thresholds() {
         let (settings, thresholds) = (&report.settings, report.settings.thresholds);
         row("thresholds", format!("{} and {}", thresholds.start(), thresholds.end()))?;
         row("lock rule", format!("{}, threshold {}", settings.lock_rule, settings.lock_threshold))?;
     }
+    if let Some([lead, tail]) = key_times(report, details) {
+        row("key line", format!("{lead} ms lead, {tail} ms tail"))?;
+    }
     Ok(())
 }
 
-fn print_table(report: &Report) -> anyhow::Result<()> {
+fn print_table(report: &Report, details: Option<&Details>) -> anyhow::Result<()> {
     let build = report.build;
-    row("network", format!("{} profile, {} bit/s", build.profile, build.bit_rate))?;
-    row("receiver", receiver(report))?;
-    print_settings(report)?;
+    print_settings(report, details)?;
     let transmitter = match (build.transmitter, report.transmitting) {
         (false, _) if !build.commands => "none; the station takes no commands",
         (false, _) => "none",
@@ -88,10 +104,11 @@ fn print_table(report: &Report) -> anyhow::Result<()> {
     })
 }
 
-fn print_json(report: &Report) -> anyhow::Result<()> {
+fn print_json(report: &Report, details: Option<&Details>) -> anyhow::Result<()> {
     let (build, settings) = (report.build, &report.settings);
     let mut object = json!({
-        "profile": build.profile,
+        "profile": build.mode.name(),
+        "profiles_held": build.modes.iter().map(|mode| mode.name()).collect::<Vec<_>>(),
         "bit_rate": build.bit_rate,
         "receiver": receiver(report),
         "address_room": build.addresses,
@@ -101,8 +118,12 @@ fn print_json(report: &Report) -> anyhow::Result<()> {
         "transmitting": report.transmitting,
         "self_test": self_test(report),
         "messages_waiting": report.waiting.is_some(),
+        "inverted": report.inverted,
     });
-    if !build.combining {
+    if let Some([lead, tail]) = key_times(report, details) {
+        (object["key_lead_ms"], object["key_tail_ms"]) = (lead.into(), tail.into());
+    }
+    if build.has_thresholds() {
         object["start_threshold"] = settings.thresholds.start().into();
         object["end_threshold"] = settings.thresholds.end().into();
         object["lock_rule"] = settings.lock_rule.to_string().into();
@@ -116,8 +137,16 @@ pub fn run(args: &Args, port: &Port) -> anyhow::Result<()> {
     let mut host = port.connect()?;
     port.named(host.settle())?;
     let report = host.report().clone();
+    let details = port.named(host.details())?;
+    if report.inverted {
+        warning!("{INVERTED}");
+    }
     if args.clear {
         port.named(host.clear_counters())?;
     }
-    if args.json { print_json(&report) } else { print_table(&report) }
+    if args.json {
+        print_json(&report, details.as_ref())
+    } else {
+        print_table(&report, details.as_ref())
+    }
 }

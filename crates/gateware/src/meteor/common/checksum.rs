@@ -3,6 +3,12 @@
 use crate::kit::*;
 use meteorgram_protocol::Profile;
 
+/// CRC-32/BZIP2: its polynomial, its seed, and the remainder that a right CS leaves.
+const CRC_32: (usize, usize, usize) = (0x04C1_1DB7, 0xFFFF_FFFF, 0xC704_DD7B);
+/// The same for x^8 + 1, in the register's top byte.
+const XOR_OF_BYTES: (usize, usize, usize) = (0x0100_0000, 0, 0);
+
+/// Makes or checks a profile's CS, a bit a cycle, most significant bit first.
 #[derive(LogicBlock, Default)]
 pub struct Checksum {
     pub clock: Signal<In, Clock>,
@@ -26,8 +32,8 @@ pub struct Checksum {
 impl Checksum {
     pub fn new(profile: Profile) -> Self {
         let (polynomial, seed, residue) = match profile {
-            Profile::Standard => (0x04C1_1DB7, 0xFFFF_FFFF, 0xC704_DD7B),
-            Profile::Paper => (0x0100_0000, 0, 0),
+            Profile::Standard => CRC_32,
+            Profile::Paper => XOR_OF_BYTES,
         };
         Self {
             polynomial: Value::new(polynomial),

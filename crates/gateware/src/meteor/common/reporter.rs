@@ -5,7 +5,6 @@ use super::timeout::Timeout;
 use crate::kit::*;
 use meteorgram_model::Config;
 use meteorgram_model::parameters::REMEMBERED_MESSAGES;
-use meteorgram_protocol::Profile;
 
 const _: () = assert!(REMEMBERED_MESSAGES == 3);
 
@@ -25,6 +24,8 @@ enum ReporterState {
     Offer,
 }
 
+/// Checks a candidate's CS, and offers its message unless it is one of the last three.
+///
 /// Four slots of 128 bytes hold the candidate and the last three messages. A slot's last two bytes
 /// are the length and the address, so that one comparison covers those too.
 #[derive(LogicBlock, Default)]
@@ -56,7 +57,9 @@ pub struct Reporter {
     checksum: Checksum,
     silence: Timeout<25>,
     slots: Memory<8, 9>,
+    /// The candidate's slot. Those before it hold the messages, the newest first.
     slot: DFF<Bits<2>>,
+    /// How many messages it remembers, and how many of them the candidate has been compared with.
     remembered: DFF<Bits<2>>,
     compared: DFF<Bits<2>>,
     bit_count: DFF<Bits<5>>,
@@ -65,9 +68,13 @@ pub struct Reporter {
     length: DFF<Bits<7>>,
     /// One bit for each difference from an inverted preamble, up to five.
     unlike_preamble: DFF<Bits<5>>,
-    is_crc: Value<1>,
+    covers_flag: Value<1>,
+    weak_checksum: Value<1>,
     /// CS, and one more.
     after_last: Value<7>,
+    preamble_bytes: Value<7, 4>,
+    /// The comparison starts here, and wraps round to the first byte.
+    length_place: Value<7, 126>,
     flag_bit: Signal<Local, Bits<5>>,
     read_slot: Signal<Local, Bits<2>>,
     shifted: Signal<Local, Bits<8>>,
@@ -80,7 +87,8 @@ impl Reporter {
         Self {
             checksum: Checksum::new(config.profile()),
             silence: Timeout::new(config.message_life_ticks()),
-            is_crc: Value::new(usize::from(config.profile() == Profile::Standard)),
+            covers_flag: Value::new(config.profile().checksum_covers_flag().into()),
+            weak_checksum: Value::new(config.profile().checksum_is_weak().into()),
             after_last: Value::new(config.profile().checksum_bytes() + 1),
             ..Self::default()
         }
@@ -107,12 +115,14 @@ impl Logic for Reporter {
         self.next_index.next = self.index.q.val() + 1;
         self.body_end.next = self.length.q.val() - self.after_last.val();
         self.shifted.next = (self.octet.q.val() << 1) + self.data.val();
+        // The most significant bit goes first.
         self.flag_bit.next = !self.bit_count.q.val();
         self.ready.next = self.state.q.val() == ReporterState::Take;
+        // An inverted signal puts its preamble between F and F*, and that passes the XOR.
         self.failed.next = (self.state.q.val() == ReporterState::Check)
             & (!self.checksum.good.val()
-                | (!self.is_crc.val().any()
-                    & (self.index.q.val() == 4)
+                | (self.weak_checksum.val().any()
+                    & (self.index.q.val() == self.preamble_bytes.val())
                     & !self.unlike_preamble.q.val().get_bit(4)));
         self.repeated.next = (self.state.q.val() == ReporterState::Compare)
             & (self.octet.q.val() == self.slots.read_data.val())
@@ -152,15 +162,16 @@ impl Logic for Reporter {
                     self.index.d.next = 0.into();
                     self.unlike_preamble.d.next = 0.into();
                     self.state.d.next = ReporterState::Take;
-                    if self.is_crc.val().any() {
+                    if self.covers_flag.val().any() {
                         self.state.d.next = ReporterState::Flag;
                     }
                 }
             }
             ReporterState::Flag => {
                 self.checksum.valid.next = true;
-                self.checksum.data.next =
-                    self.flag.val().get_bit(self.flag_bit.val().index()) & self.is_crc.val().any();
+                // Without `covers_flag` this state is never reached, and the AND lets synthesis drop `flag`.
+                self.checksum.data.next = self.flag.val().get_bit(self.flag_bit.val().index())
+                    & self.covers_flag.val().any();
                 self.bit_count.d.next = self.bit_count.q.val() + 1;
                 if self.bit_count.q.val().all() {
                     self.state.d.next = ReporterState::Take;
@@ -185,7 +196,7 @@ impl Logic for Reporter {
             }
             ReporterState::Check => {
                 self.length.d.next = self.index.q.val();
-                self.index.d.next = 126.into();
+                self.index.d.next = self.length_place.val();
                 self.compared.d.next = 0.into();
                 self.state.d.next = ReporterState::StoreLength;
             }
@@ -202,7 +213,7 @@ impl Logic for Reporter {
             }
             ReporterState::NextMessage => {
                 self.compared.d.next = self.compared.q.val() + 1;
-                self.index.d.next = 126.into();
+                self.index.d.next = self.length_place.val();
                 self.state.d.next = ReporterState::ReadNew;
                 if self.compared.q.val() == self.remembered.q.val() {
                     self.index.d.next = 0.into();
@@ -222,6 +233,7 @@ impl Logic for Reporter {
                 }
             }
             ReporterState::Fetch => self.state.d.next = ReporterState::Offer,
+            // Offer.
             _ => {
                 if self.m_axis_tready.val() {
                     self.index.d.next = self.next_index.val();

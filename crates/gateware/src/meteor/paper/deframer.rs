@@ -3,6 +3,13 @@
 use crate::kit::*;
 use meteorgram_model::Config;
 
+/// The content leaves the matched filter this many bits late.
+const FLAG_BITS: usize = 32;
+/// T and one byte of INF.
+const SHORTEST_BODY_BYTES: usize = 2;
+
+/// Follows F and F*, and passes on the copies whose length a frame can have.
+///
 /// The pulses follow `valid` in the same cycle.
 #[derive(LogicBlock, Default)]
 pub struct Deframer {
@@ -32,9 +39,11 @@ pub struct Deframer {
 impl Deframer {
     pub fn new(config: &Config) -> Self {
         Self {
-            past_flag: AtLeast::new(33),
-            shortest: AtLeast::new(32 + 8 * (2 + config.profile().checksum_bytes())),
-            longest: Value::new(32 + 8 * config.bit_rate().max_content_bytes()),
+            past_flag: AtLeast::new(FLAG_BITS + 1),
+            shortest: AtLeast::new(
+                FLAG_BITS + 8 * (SHORTEST_BODY_BYTES + config.profile().checksum_bytes()),
+            ),
+            longest: Value::new(FLAG_BITS + 8 * config.bit_rate().max_content_bytes()),
             ..Self::default()
         }
     }
@@ -52,6 +61,7 @@ impl Logic for Deframer {
         self.content.next = false;
         self.last.next = false;
         if self.started.val() {
+            // Of several flags at once, the first wins.
             self.address.next = 2.into();
             if self.starts.val().get_bit(0) {
                 self.address.next = 0.into();
@@ -65,6 +75,7 @@ impl Logic for Deframer {
             self.received.d.next = self.received.q.val() + 1;
             if ((self.ends.val() >> self.called.q.val()) & 1).any() {
                 self.open.d.next = false;
+                // A frame is a whole number of bytes.
                 self.last.next =
                     self.shortest.reached.val() & (self.received.q.val().get_bits::<3>(0) == 0);
                 self.content.next = self.last.val();

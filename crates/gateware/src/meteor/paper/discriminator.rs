@@ -2,8 +2,8 @@
 
 use crate::kit::*;
 use crate::meteor::demodulator::Demodulator;
+use meteorgram_model::Config;
 use meteorgram_model::parameters::{LEVEL_STRIDE, SLICED_VALUE};
-use meteorgram_model::{Architecture, Config};
 
 /// What feeds the paper's receiver: the demodulator, or a queue of bits from an external FSK demodulator.
 ///
@@ -29,9 +29,11 @@ pub struct Discriminator {
 
 impl Discriminator {
     pub fn new(config: &Config) -> Self {
-        match config.architecture() {
-            Architecture::Sliced(_) => Self { sliced: vec![Fifo::default()], ..Self::default() },
-            _ => Self { demodulator: vec![Demodulator::new(1, LEVEL_STRIDE)], ..Self::default() },
+        match config.slicer() {
+            Some(_) => Self { sliced: vec![Fifo::default()], ..Self::default() },
+            None => {
+                Self { demodulator: vec![Demodulator::new(1, LEVEL_STRIDE)], ..Self::default() }
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The receiver as published: synchronizer, matched filters, deframer and majority voter.
+//! The paper's receiver: synchronizer, matched filters, deframer and majority voter.
 //!
 //! One value goes all the way through before the next is taken, so the result does not depend on
 //! how fast samples come.
@@ -7,6 +7,7 @@ pub mod deframer;
 pub mod discriminator;
 pub mod lock_rule;
 pub mod matched_filter;
+mod polarity;
 pub mod synchronizer;
 pub mod voter;
 
@@ -17,47 +18,65 @@ use crate::meteor::common::timeout::Timeout;
 use deframer::Deframer;
 use discriminator::Discriminator;
 use matched_filter::MatchedFilter;
+use meteorgram_model::Config;
 use meteorgram_model::parameters::SLICED_VALUE;
-use meteorgram_model::{Architecture, Config};
+use polarity::PolarityGuard;
 use synchronizer::Synchronizer;
 use voter::Voter;
 
+/// The paper's receiver: hard bits, whole frames and a majority of their copies.
+///
+/// With a polarity guard, `checksum_failed` in the cycle of `end_found` marks an inverted signal.
 #[derive(LogicBlock, Default)]
-pub struct Published {
+pub struct PaperReceiver {
     pub ports: ReceiverPorts,
     discriminator: Discriminator,
     synchronizer: Synchronizer,
-    filters: Vec<MatchedFilter>,
+    /// One for each address.
+    matched_filters: Vec<MatchedFilter>,
     deframer: Deframer,
+    /// Empty but in a station of the `paper` profile.
+    polarity: Vec<PolarityGuard>,
     voter: Voter,
     vote_age: Timeout<22>,
     select: FlagSelect,
     reporter: Reporter,
     /// The reporter has a candidate.
     judging: DFF<Bit>,
+    /// The copies that voted for it.
     copies: DFF<Bits<4>>,
+    /// One cycle, to clear the votes of a candidate whose checksum held.
     passed: DFF<Bit>,
+    /// A hard bit, as `symbol` gives it.
+    plus_one: Value<8, 1>,
+    minus_one: Value<8, { -1isize as usize }>,
     flags: [Signal<Local, Bits<32>>; 3],
     starts: Signal<Local, Bits<3>>,
     ends: Signal<Local, Bits<3>>,
+    /// The bit that left the matched filters.
+    delayed: Signal<Local, Bit>,
+    /// The copy ends here, and is no frame.
+    rejected: Signal<Local, Bit>,
+    /// Every stage is ready for the next value.
     advance: Signal<Local, Bit>,
 }
 
-with_ports!(Published: ReceiverPorts);
+with_ports!(PaperReceiver: ReceiverPorts);
 
-impl Published {
+impl PaperReceiver {
     pub fn new(config: &Config) -> Self {
         Self {
             discriminator: Discriminator::new(config),
-            synchronizer: match config.architecture() {
-                Architecture::Sliced(subclocks) => {
+            synchronizer: match config.slicer() {
+                Some(subclocks) => {
                     let size = SLICED_VALUE as usize;
                     Synchronizer::for_values(subclocks, size, size)
                 }
-                _ => Synchronizer::new(config.subclocks()),
+                None => Synchronizer::new(config.subclocks()),
             },
-            filters: (0..config.addresses()).map(|_| MatchedFilter::default()).collect(),
+            matched_filters: (0..config.addresses()).map(|_| MatchedFilter::default()).collect(),
             deframer: Deframer::new(config),
+            polarity: config.guards_polarity().then(PolarityGuard::new).into_iter().collect(),
             vote_age: Timeout::new(config.vote_life_ticks()),
             select: FlagSelect::new(config),
             reporter: Reporter::new(config),
@@ -66,13 +85,13 @@ impl Published {
     }
 }
 
-impl Logic for Published {
+impl Logic for PaperReceiver {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, judging, copies, passed);
         clock!(self, clock, discriminator, synchronizer, deframer, voter, vote_age, reporter);
         self.advance.next = self.synchronizer.s_axis_tready.val()
-            & self.filters[0].s_axis_tready.val()
+            & self.matched_filters[0].s_axis_tready.val()
             & self.voter.s_axis_tready.val()
             & !self.judging.q.val()
             & !self.passed.q.val();
@@ -95,9 +114,9 @@ impl Logic for Published {
         self.synchronizer.lock_threshold.next = self.lock_threshold.val();
         self.locked.next = self.synchronizer.locked.val();
         self.symbol_valid.next = self.synchronizer.m_axis_tvalid.val();
-        self.symbol.next = 255.into();
+        self.symbol.next = self.minus_one.val();
         if self.synchronizer.m_axis_tdata.val().get_bit(0) {
-            self.symbol.next = 1.into();
+            self.symbol.next = self.plus_one.val();
         }
 
         self.flags[0].next = self.flag0.val();
@@ -105,38 +124,55 @@ impl Logic for Published {
         self.flags[2].next = self.flag2.val();
         self.starts.next = 0.into();
         self.ends.next = 0.into();
-        for i in 0..self.filters.len() {
-            self.filters[i].clock.next = self.clock.val();
-            self.filters[i].reset.next = self.reset.val();
-            self.filters[i].s_axis_tdata.next = self.synchronizer.m_axis_tdata.val();
-            self.filters[i].s_axis_tvalid.next = self.symbol_valid.val();
-            self.filters[i].m_axis_tready.next = true;
-            self.filters[i].address.next = self.flags[i].val();
-            self.filters[i].load.next = true;
-            self.filters[i].start_threshold.next = self.start_threshold.val();
-            self.filters[i].end_threshold.next = self.end_threshold.val();
-            self.starts.next =
-                self.starts.val().replace_bit(i, self.filters[i].m_axis_tuser.val().get_bit(0));
-            self.ends.next =
-                self.ends.val().replace_bit(i, self.filters[i].m_axis_tuser.val().get_bit(1));
+        for i in 0..self.matched_filters.len() {
+            self.matched_filters[i].clock.next = self.clock.val();
+            self.matched_filters[i].reset.next = self.reset.val();
+            self.matched_filters[i].s_axis_tdata.next = self.synchronizer.m_axis_tdata.val();
+            self.matched_filters[i].s_axis_tvalid.next = self.symbol_valid.val();
+            self.matched_filters[i].m_axis_tready.next = true;
+            self.matched_filters[i].address.next = self.flags[i].val();
+            self.matched_filters[i].load.next = true;
+            self.matched_filters[i].start_threshold.next = self.start_threshold.val();
+            self.matched_filters[i].end_threshold.next = self.end_threshold.val();
+            // `m_axis_tuser` holds F in bit 0, F* in bit 1 and the delayed bit in bit 2.
+            self.starts.next = self
+                .starts
+                .val()
+                .replace_bit(i, self.matched_filters[i].m_axis_tuser.val().get_bit(0));
+            self.ends.next = self
+                .ends
+                .val()
+                .replace_bit(i, self.matched_filters[i].m_axis_tuser.val().get_bit(1));
         }
 
         self.deframer.reset.next = self.reset.val();
-        self.deframer.valid.next = self.filters[0].m_axis_tvalid.val();
+        self.deframer.valid.next = self.matched_filters[0].m_axis_tvalid.val();
         self.deframer.starts.next = self.starts.val() & self.listen.val();
         self.deframer.ends.next = self.ends.val();
         self.flag_found.next = self.deframer.started.val();
         self.flag_address.next = self.deframer.address.val();
         self.end_found.next = self.deframer.last.val();
 
+        self.delayed.next = self.matched_filters[0].m_axis_tuser.val().get_bit(2);
+        self.rejected.next = false;
+        for i in 0..self.polarity.len() {
+            self.polarity[i].clock.next = self.clock.val();
+            self.polarity[i].reset.next = self.reset.val();
+            self.polarity[i].valid.next = self.matched_filters[0].m_axis_tvalid.val();
+            self.polarity[i].data.next = self.delayed.val();
+            self.polarity[i].started.next = self.deframer.started.val();
+            self.rejected.next = self.deframer.last.val() & self.polarity[i].suspect.val();
+        }
+
         self.vote_age.tick.next = self.symbol_valid.val();
-        self.vote_age.restart.next = self.reset.val() | self.deframer.last.val();
+        self.vote_age.restart.next =
+            self.reset.val() | (self.deframer.last.val() & !self.rejected.val());
         self.voter.reset.next = self.reset.val();
-        self.voter.s_axis_tdata.next =
-            bit_cast::<8, 1>(self.filters[0].m_axis_tuser.val().get_bits::<1>(2));
+        self.voter.s_axis_tdata.next = bits::<8>(0).replace_bit(0, self.delayed.val());
         self.voter.s_axis_tuser.next = self.deframer.address.val();
         self.voter.s_axis_tlast.next = self.deframer.last.val();
-        self.voter.s_axis_tvalid.next = self.deframer.content.val();
+        // A copy that never gets its last bit has no vote.
+        self.voter.s_axis_tvalid.next = self.deframer.content.val() & !self.rejected.val();
         self.voter.discard.next = self.deframer.started.val();
         self.voter.clear.next = self.passed.q.val() | self.vote_age.expired.val();
         self.voter.m_axis_tready.next = self.reporter.ready.val();
@@ -164,11 +200,12 @@ impl Logic for Published {
             self.judging.d.next = false;
         }
 
-        self.checksum_failed.next = self.reporter.failed.val();
+        self.checksum_failed.next = self.reporter.failed.val() | self.rejected.val();
         self.repeated.next = self.reporter.repeated.val();
         self.m_axis_tdata.next = self.reporter.m_axis_tdata.val();
         self.m_axis_tlast.next = self.reporter.m_axis_tlast.val();
         self.m_axis_tvalid.next = self.reporter.m_axis_tvalid.val();
+        // Level, copies and address. It measures no offset, and takes no inverted signal.
         self.m_axis_tuser.next = bit_cast::<22, 7>(self.discriminator.level.val())
             | (bit_cast::<22, 4>(self.copies.q.val()) << 16)
             | (bit_cast::<22, 2>(self.deframer.address.val()) << 20);

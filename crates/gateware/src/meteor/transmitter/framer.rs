@@ -1,11 +1,14 @@
-//! The transmitter's message memory and framing: orders in, the bits of repeated frames out.
+//! The transmitter's message memory and framing: requests in, the bits of repeated frames out.
 
 use crate::kit::*;
 use crate::meteor::common::checksum::Checksum;
 use meteorgram_protocol::serial::wire::ORDER_HEADER_BYTES;
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_protocol::{AirMode, BitRate, Profile};
 
-const _: () = assert!(ORDER_HEADER_BYTES == 7);
+/// The flag follows the air time.
+const FLAG_START: usize = 3;
+
+const _: () = assert!(ORDER_HEADER_BYTES == FLAG_START + 4);
 
 /// What the byte at `index` is read for.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -26,17 +29,19 @@ enum FramerState {
     Offer,
 }
 
-/// An order is three bytes of air time, four of flag, T and INF. One half of the memory holds the
-/// order on the air while the other takes the next.
+/// A transmit request is three bytes of air time, four of flag, T and INF. One half of the memory holds the
+/// request on the air while the other takes the next.
 #[derive(LogicBlock, Default)]
 pub struct Framer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub order_data: Signal<In, Bits<8>>,
-    pub order_last: Signal<In, Bit>,
-    pub order_valid: Signal<In, Bit>,
-    pub order_ready: Signal<Out, Bit>,
-    /// An order is coming in, waits, or is being sent.
+    /// The number of the mode to send in. It may change only while `busy` is low.
+    pub mode: Signal<In, Bits<2>>,
+    pub request_data: Signal<In, Bits<8>>,
+    pub request_last: Signal<In, Bit>,
+    pub request_valid: Signal<In, Bit>,
+    pub request_ready: Signal<Out, Bit>,
+    /// A request is coming in, waits, or is being sent.
     pub busy: Signal<Out, Bit>,
     /// `on_air` and `data` hold until `advance`. Off the air it offers silence.
     pub valid: Signal<Out, Bit>,
@@ -45,32 +50,53 @@ pub struct Framer {
     pub advance: Signal<In, Bit>,
     state: DFF<FramerState>,
     field: DFF<Field>,
-    orders: Memory<8, 9>,
+    requests: Memory<8, 9>,
+    /// The half of the memory that is on the air.
     half: DFF<Bit>,
+    /// The bytes so far of the request that is coming in.
     loading: DFF<Bits<8>>,
     waiting: DFF<Bit>,
+    /// The index of the last byte of the waiting request, and of the one on the air.
     waiting_last: DFF<Bits<8>>,
     last: DFF<Bits<8>>,
     index: DFF<Bits<8>>,
     bit_count: DFF<Bits<3>>,
     bytes_left: DFF<Bits<24>>,
-    checksum: Checksum,
-    is_crc: Value<1>,
-    /// One more than the index of the longest order's last byte.
-    too_long: Value<8>,
+    /// One of each for every profile that it can send.
+    checksums: Vec<Checksum>,
+    modes: Vec<Value<2>>,
+    flag_covered: Vec<Value<1>>,
+    check_starts: Vec<Value<8>>,
+    /// One more than the index of the longest request's last byte.
+    length_limits: Vec<Value<8>>,
+    flag_start: Value<8, FLAG_START>,
+    body_start: Value<8, ORDER_HEADER_BYTES>,
+    /// Those of the profile in use.
+    check_bit: Signal<Local, Bit>,
+    covers_flag: Signal<Local, Bit>,
+    check_start: Signal<Local, Bits<8>>,
+    too_long: Signal<Local, Bits<8>>,
+    free_half: Signal<Local, Bit>,
     bit_place: Signal<Local, Bits<3>>,
     stored_bit: Signal<Local, Bit>,
+    /// The bytes left less one, under a borrow.
     fewer: Signal<Local, Bits<25>>,
+    time_is_up: Signal<Local, Bit>,
 }
 
 impl Framer {
-    pub fn new(profile: Profile, bit_rate: BitRate) -> Self {
-        Self {
-            checksum: Checksum::new(profile),
-            is_crc: Value::new(usize::from(profile == Profile::Standard)),
-            too_long: Value::new(ORDER_HEADER_BYTES + 1 + profile.max_payload_bytes(bit_rate)),
-            ..Self::default()
+    /// `profiles` must not be empty. The first is sent unless `mode` names another.
+    pub fn new(profiles: &[Profile], bit_rate: BitRate) -> Self {
+        let mut framer = Self::default();
+        for &profile in profiles {
+            let longest = ORDER_HEADER_BYTES + 1 + profile.max_payload_bytes(bit_rate);
+            framer.checksums.push(Checksum::new(profile));
+            framer.modes.push(Value::new(AirMode::from(profile).number().into()));
+            framer.flag_covered.push(Value::new(profile.checksum_covers_flag().into()));
+            framer.check_starts.push(Value::new(ORDER_HEADER_BYTES - profile.checksum_bytes()));
+            framer.length_limits.push(Value::new(longest));
         }
+        framer
     }
 }
 
@@ -91,24 +117,38 @@ impl Logic for Framer {
             bit_count,
             bytes_left
         );
-        clock!(self, clock, checksum);
+        self.check_bit.next = self.checksums[0].next_bit.val();
+        self.covers_flag.next = self.flag_covered[0].val().any();
+        self.check_start.next = self.check_starts[0].val();
+        self.too_long.next = self.length_limits[0].val();
+        for i in 1..self.checksums.len() {
+            if self.mode.val() == self.modes[i].val() {
+                self.check_bit.next = self.checksums[i].next_bit.val();
+                self.covers_flag.next = self.flag_covered[i].val().any();
+                self.check_start.next = self.check_starts[i].val();
+                self.too_long.next = self.length_limits[i].val();
+            }
+        }
+
         // The halves are swapped only while choosing, so no byte lands in the one on the air.
-        self.order_ready.next = self.state.q.val() != FramerState::Choose;
+        self.request_ready.next = self.state.q.val() != FramerState::Choose;
         self.on_air.next = self.field.q.val() != Field::Nothing;
         self.busy.next = self.on_air.val() | self.waiting.q.val() | self.loading.q.val().any();
         self.valid.next =
             (self.state.q.val() == FramerState::Offer) & (self.field.q.val() != Field::Airtime);
 
-        self.orders.write_clock.next = self.clock.val();
-        self.orders.write_address.next =
-            bit_cast::<9, 8>(self.loading.q.val()).replace_bit(8, self.half.q.val()) ^ 256;
-        self.orders.write_data.next = self.order_data.val();
-        self.orders.write_enable.next = self.order_valid.val() & self.order_ready.val();
-        if self.order_valid.val() & self.order_ready.val() {
+        self.requests.write_clock.next = self.clock.val();
+        self.free_half.next = !self.half.q.val();
+        self.requests.write_address.next =
+            bit_cast::<9, 8>(self.loading.q.val()).replace_bit(8, self.free_half.val());
+        self.requests.write_data.next = self.request_data.val();
+        self.requests.write_enable.next = self.request_valid.val() & self.request_ready.val();
+        if self.request_valid.val() & self.request_ready.val() {
             self.waiting.d.next = false;
             self.waiting_last.d.next = self.loading.q.val();
-            if self.order_last.val() {
+            if self.request_last.val() {
                 self.loading.d.next = 0.into();
+                // The shortest has nine bytes, so its last index is eight.
                 self.waiting.d.next = (self.loading.q.val() >> 3).any()
                     & (self.loading.q.val() != self.too_long.val());
             } else if self.loading.q.val() != self.too_long.val() {
@@ -116,49 +156,58 @@ impl Logic for Framer {
             }
         }
 
-        self.orders.read_clock.next = self.clock.val();
-        self.orders.read_address.next =
+        self.requests.read_clock.next = self.clock.val();
+        self.requests.read_address.next =
             bit_cast::<9, 8>(self.index.q.val()).replace_bit(8, self.half.q.val());
+        // The most significant bit goes first.
         self.bit_place.next = !self.bit_count.q.val();
-        self.stored_bit.next = self.orders.read_data.val().get_bit(self.bit_place.val().index());
+        self.stored_bit.next = self.requests.read_data.val().get_bit(self.bit_place.val().index());
         match self.field.q.val() {
             Field::Preamble => self.data.next = self.bit_place.val().get_bit(0),
-            Field::Check => self.data.next = self.checksum.next_bit.val(),
+            Field::Check => self.data.next = self.check_bit.val(),
             Field::EndFlag => self.data.next = !self.stored_bit.val(),
+            // Flag and Body.
             _ => self.data.next = self.stored_bit.val(),
         }
-        self.checksum.clear.next = (self.field.q.val() == Field::Preamble)
-            | ((self.field.q.val() == Field::Flag) & !self.is_crc.val().any());
-        self.checksum.valid.next = self.advance.val();
-        self.checksum.data.next = self.stored_bit.val();
-        self.checksum.sending.next = self.field.q.val() == Field::Check;
+        for i in 0..self.checksums.len() {
+            self.checksums[i].clock.next = self.clock.val();
+            self.checksums[i].clear.next = (self.field.q.val() == Field::Preamble)
+                | ((self.field.q.val() == Field::Flag) & !self.covers_flag.val());
+            self.checksums[i].valid.next = self.advance.val();
+            self.checksums[i].data.next = self.stored_bit.val();
+            self.checksums[i].sending.next = self.field.q.val() == Field::Check;
+        }
 
         self.fewer.next = bit_cast::<25, 24>(self.bytes_left.q.val()) - 1;
+        self.time_is_up.next = self.fewer.val().get_bit(24);
         match self.state.q.val() {
             FramerState::Choose => {
                 self.state.d.next = FramerState::Fetch;
                 self.bytes_left.d.next = self.fewer.val().get_bits::<24>(0);
                 if self.waiting.q.val()
                     & (!self.on_air.val()
-                        | self.fewer.val().get_bit(24)
-                        | ((self.field.q.val() == Field::Preamble) & (self.index.q.val() == 3)))
+                        | self.time_is_up.val()
+                        | ((self.field.q.val() == Field::Preamble)
+                            & (self.index.q.val() == self.flag_start.val())))
                 {
                     self.waiting.d.next = false;
                     self.half.d.next = !self.half.q.val();
                     self.last.d.next = self.waiting_last.q.val();
                     self.index.d.next = 0.into();
                     self.field.d.next = Field::Airtime;
-                } else if self.fewer.val().get_bit(24) {
+                } else if self.time_is_up.val() {
                     self.field.d.next = Field::Nothing;
                 }
             }
             FramerState::Fetch => self.state.d.next = FramerState::Offer,
+            // Offer.
             _ => {
                 if self.field.q.val() == Field::Airtime {
                     self.bytes_left.d.next = (self.bytes_left.q.val() << 8)
-                        | bit_cast::<24, 8>(self.orders.read_data.val());
+                        | bit_cast::<24, 8>(self.requests.read_data.val());
                     self.index.d.next = self.index.q.val() + 1;
                     self.state.d.next = FramerState::Fetch;
+                    // Index 2, the last byte of the air time.
                     if self.index.q.val().get_bit(1) {
                         self.field.d.next = Field::Preamble;
                         self.state.d.next = FramerState::Choose;
@@ -174,20 +223,19 @@ impl Logic for Framer {
                         if self.field.q.val() == Field::Body {
                             if self.index.q.val() == self.last.q.val() {
                                 self.field.d.next = Field::Check;
-                                self.index.d.next = 6.into();
-                                if self.is_crc.val().any() {
-                                    self.index.d.next = 3.into();
-                                }
+                                self.index.d.next = self.check_start.val();
                             }
                         } else if self.index.q.val().get_bits::<2>(1).all() {
-                            self.index.d.next = 3.into();
+                            // Index 6, the last byte of the field.
+                            self.index.d.next = self.flag_start.val();
                             match self.field.q.val() {
                                 Field::Preamble => self.field.d.next = Field::Flag,
                                 Field::Flag => {
                                     self.field.d.next = Field::Body;
-                                    self.index.d.next = 7.into();
+                                    self.index.d.next = self.body_start.val();
                                 }
                                 Field::Check => self.field.d.next = Field::EndFlag,
+                                // EndFlag.
                                 _ => self.field.d.next = Field::Preamble,
                             }
                         }

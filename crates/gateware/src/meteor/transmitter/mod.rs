@@ -1,7 +1,9 @@
 //! The transmitter: repeats a frame for a set time.
 
 pub mod framer;
+pub mod keyer;
 pub mod modulator;
+mod scaler;
 
 use crate::kit::*;
 use framer::Framer;
@@ -9,13 +11,15 @@ use meteorgram_model::Tuning;
 use meteorgram_protocol::{BitRate, Profile};
 use modulator::Modulator;
 
+/// Repeats a frame for a set time. The signal starts and stops with the key line.
+///
 /// Taking a sample is what moves time on. The next is offered within 17 cycles.
 #[derive(LogicBlock, Default)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,
-    /// Synchronous. It drops the key line and every order.
+    /// Synchronous. It drops the key line and every request.
     pub reset: Signal<In, Bit>,
-    /// An order: air time in bytes (3 bytes), flag (4), T and INF, most significant byte first.
+    /// A transmit request: air time in bytes (3 bytes), flag (4), T and INF, most significant byte first.
     /// Its first byte cancels one that still waits. One too short or too long is dropped.
     pub s_axis_tdata: Signal<In, Bits<8>>,
     pub s_axis_tlast: Signal<In, Bit>,
@@ -28,7 +32,7 @@ pub struct Transmitter {
     /// The key line and the bit of the sample last offered.
     pub key: Signal<Out, Bit>,
     pub fsk_data: Signal<Out, Bit>,
-    /// An order is coming in, waits, or is on the air.
+    /// A request is coming in, waits, or is on the air.
     pub busy: Signal<Out, Bit>,
     framer: Framer,
     modulator: Modulator,
@@ -37,8 +41,8 @@ pub struct Transmitter {
 impl Transmitter {
     pub fn new(profile: Profile, bit_rate: BitRate, tuning: Tuning) -> Self {
         Self {
-            framer: Framer::new(profile, bit_rate),
-            modulator: Modulator::new(tuning),
+            framer: Framer::new(&[profile], bit_rate),
+            modulator: Modulator::new(tuning, false),
             ..Self::default()
         }
     }
@@ -49,16 +53,19 @@ impl Logic for Transmitter {
     fn update(&mut self) {
         clock!(self, clock, framer, modulator);
         self.framer.reset.next = self.reset.val();
-        self.framer.order_data.next = self.s_axis_tdata.val();
-        self.framer.order_last.next = self.s_axis_tlast.val();
-        self.framer.order_valid.next = self.s_axis_tvalid.val();
+        self.framer.mode.next = 0.into();
+        self.framer.request_data.next = self.s_axis_tdata.val();
+        self.framer.request_last.next = self.s_axis_tlast.val();
+        self.framer.request_valid.next = self.s_axis_tvalid.val();
         self.framer.advance.next = self.modulator.advance.val();
-        self.s_axis_tready.next = self.framer.order_ready.val();
+        self.s_axis_tready.next = self.framer.request_ready.val();
 
         self.modulator.reset.next = self.reset.val();
         self.modulator.bit_valid.next = self.framer.valid.val();
         self.modulator.on_air.next = self.framer.on_air.val();
         self.modulator.data.next = self.framer.data.val();
+        self.modulator.silent.next = false;
+        self.modulator.gain.next = 0.into();
         self.modulator.sample_ready.next = self.m_axis_tready.val();
         self.m_axis_tdata.next = self.modulator.sample.val();
         self.m_axis_tvalid.next = self.modulator.sample_valid.val();

@@ -6,6 +6,10 @@ use crate::meteor::common::checksum::Checksum;
 use meteorgram_protocol::Profile;
 use meteorgram_protocol::serial::wire::{DELIMITER, ESCAPE, ESCAPE_FLIP};
 
+/// The bytes in each half of the memory.
+const HALF_BYTES: usize = 256;
+const CHECKSUM_BYTES: usize = Profile::Standard.checksum_bytes();
+
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum ReaderState {
     Start,
@@ -15,6 +19,8 @@ enum ReaderState {
     Offer,
 }
 
+/// Collects frames from the host, and passes on those whose checksum holds.
+///
 /// The memory's lower half takes frames. The upper holds the command that follows every reset.
 #[derive(LogicBlock, Default)]
 pub struct CommandReader {
@@ -40,6 +46,9 @@ pub struct CommandReader {
     bit_place: DFF<Bits<3>>,
     /// The built-in command's length, as if it had a checksum.
     built_in_count: Value<8>,
+    /// The checksum, and one more.
+    after_last: Value<8, { CHECKSUM_BYTES + 1 }>,
+    top_bit: Value<3, 7>,
     delimiter: Value<8, { DELIMITER as usize }>,
     escape: Value<8, { ESCAPE as usize }>,
     escape_flip: Value<8, { ESCAPE_FLIP as usize }>,
@@ -52,7 +61,7 @@ impl CommandReader {
     pub fn new(cycles_per_bit: u32, after_reset: &[u8]) -> Self {
         let contents = |address: usize| {
             address
-                .checked_sub(256)
+                .checked_sub(HALF_BYTES)
                 .and_then(|at| after_reset.get(at))
                 .map_or(0, |&byte| byte.into())
         };
@@ -60,7 +69,7 @@ impl CommandReader {
             uart: UartReceiver::new(cycles_per_bit),
             checksum: Checksum::new(Profile::Standard),
             frames: Memory::new(contents),
-            built_in_count: Value::new(after_reset.len() + 4),
+            built_in_count: Value::new(after_reset.len() + CHECKSUM_BYTES),
             ..Self::default()
         }
     }
@@ -79,6 +88,7 @@ impl Logic for CommandReader {
         self.closing.next = (self.state.q.val() == ReaderState::Collect)
             & self.uart.valid.val()
             & (self.uart.data.val() == self.delimiter.val());
+        // Six bytes or more hold a kind, a tag and a checksum. The count sticks at 255, too many.
         self.sound.next = self.checksum.good.val()
             & ((self.count.q.val() >> 3).any() | self.count.q.val().get_bits::<2>(1).all())
             & !self.count.q.val().all();
@@ -86,7 +96,7 @@ impl Logic for CommandReader {
         self.valid.next = self.state.q.val() == ReaderState::Offer;
         self.data.next = self.frames.read_data.val();
         self.index.next = self.cursor.q.val();
-        self.last_index.next = self.count.q.val() - 5;
+        self.last_index.next = self.count.q.val() - self.after_last.val();
 
         self.checksum.clear.next = self.closing.val() | self.valid.val();
         self.checksum.valid.next = self.state.q.val() == ReaderState::Check;
@@ -111,7 +121,7 @@ impl Logic for CommandReader {
             ReaderState::Collect => {
                 self.built_in.d.next = false;
                 self.cursor.d.next = 0.into();
-                self.bit_place.d.next = 7.into();
+                self.bit_place.d.next = self.top_bit.val();
                 if self.closing.val() {
                     self.escaped.d.next = false;
                     if self.sound.val() {
@@ -138,6 +148,7 @@ impl Logic for CommandReader {
                 }
             }
             ReaderState::Fetch => self.state.d.next = ReaderState::Offer,
+            // Offer.
             _ => {
                 if self.ready.val() {
                     self.cursor.d.next = self.cursor.q.val() + 1;

@@ -1,10 +1,13 @@
 //! Carries out the host's commands, and runs the self-test.
 
+use super::choices::Choices;
 use super::command_reader::CommandReader;
 use crate::kit::*;
 use crate::station::config::Plan;
 use meteorgram_protocol::serial::wire::{Kind, REGISTERS};
 
+/// Carries out the host's commands, and runs the self-test.
+///
 /// A command is judged at its first byte, and takes effect as its arguments go by.
 #[derive(LogicBlock, Default)]
 pub struct Control {
@@ -37,9 +40,17 @@ pub struct Control {
     pub passed: Signal<Out, Bit>,
     /// What the receiver gives is off the air, and no part of a test.
     pub live: Signal<Out, Bit>,
+    /// The mode in use, and the key line's times.
+    pub mode: Signal<Out, Bits<2>>,
+    pub key_lead: Signal<Out, Bits<8>>,
+    pub key_tail: Signal<Out, Bits<8>>,
+    /// One cycle, as a report begins; and from then on, whether that is the page of details.
+    pub report_begins: Signal<In, Bit>,
+    pub details_page: Signal<Out, Bit>,
     reader: CommandReader,
+    choices: Choices,
     /// The accepted command in hand, or zero.
-    kind: DFF<Bits<3>>,
+    kind: DFF<Bits<5>>,
     last_tag: DFF<Bits<8>>,
     was_refused: DFF<Bit>,
     in_test: DFF<Bit>,
@@ -49,15 +60,26 @@ pub struct Control {
     stopping: DFF<Bit>,
     /// The receiver remembers a message that the queue dropped, and would not deliver it again.
     must_forget: DFF<Bit>,
+    details_due: DFF<Bit>,
+    sending_details: DFF<Bit>,
     has_transmitter: Value<1>,
-    clear_kind: Value<3, { Kind::Clear as usize }>,
-    acknowledge_kind: Value<3, { Kind::Acknowledge as usize }>,
-    configure_kind: Value<3, { Kind::Configure as usize }>,
-    send_kind: Value<3, { Kind::Send as usize }>,
-    self_test_kind: Value<3, { Kind::SelfTest as usize }>,
-    stop_kind: Value<3, { Kind::Stop as usize }>,
+    clear_kind: Value<5, { Kind::Clear as usize }>,
+    acknowledge_kind: Value<5, { Kind::Acknowledge as usize }>,
+    configure_kind: Value<5, { Kind::Configure as usize }>,
+    send_kind: Value<5, { Kind::Send as usize }>,
+    self_test_kind: Value<5, { Kind::SelfTest as usize }>,
+    stop_kind: Value<5, { Kind::Stop as usize }>,
+    details_kind: Value<5, { Kind::Details as usize }>,
+    key_times_kind: Value<5, { Kind::SetKeyTimes as usize }>,
+    /// Its two low bits are the mode's number.
+    choose_kind: Value<5, { Kind::Choose as usize }>,
+    /// The index of a command's last byte: its arguments follow the kind and the tag.
     last_register: Value<8, { REGISTERS + 1 }>,
-    asked: Signal<Local, Bits<3>>,
+    last_key_time: Value<8, 3>,
+    asked: Signal<Local, Bits<5>>,
+    choosing: Signal<Local, Bit>,
+    queue_is_idle: Signal<Local, Bit>,
+    transmitter_is_idle: Signal<Local, Bit>,
     allowed: Signal<Local, Bit>,
     opening: Signal<Local, Bit>,
     argument: Signal<Local, Bit>,
@@ -69,6 +91,7 @@ impl Control {
     pub fn new(plan: &Plan) -> Self {
         Self {
             reader: CommandReader::new(plan.cycles_per_bit, &plan.after_reset),
+            choices: Choices::new(plan),
             has_transmitter: Value::new(plan.tuning.is_some().into()),
             ..Self::default()
         }
@@ -89,9 +112,11 @@ impl Logic for Control {
             test_passed,
             restarting,
             stopping,
-            must_forget
+            must_forget,
+            details_due,
+            sending_details
         );
-        clock!(self, clock, reader);
+        clock!(self, clock, reader, choices);
         self.reader.reset.next = self.reset.val();
         self.reader.pin.next = self.pin.val();
         self.damaged.next = self.reader.damaged.val();
@@ -106,6 +131,7 @@ impl Logic for Control {
         self.restart_receiver.next = self.restarting.q.val();
 
         self.opening.next = self.reader.valid.val() & !self.reader.index.val().any();
+        // From index 2 on.
         self.argument.next = self.reader.valid.val() & (self.reader.index.val() >> 1).any();
         self.for_queue.next =
             self.argument.val() & (self.kind.q.val() == self.acknowledge_kind.val());
@@ -120,20 +146,52 @@ impl Logic for Control {
         self.wants_report.next = (self.reader.valid.val() & self.last.val())
             | (self.was_in_test.q.val() & !self.in_test.q.val());
 
-        // Waiting messages name their address by its position, so the addresses must not change.
-        self.asked.next = self.reader.data.val().get_bits::<3>(0);
-        self.allowed.next = self.asked.val().any();
+        // Waiting messages name their address by its position and their mode not at all, so neither
+        // may change under them.
+        self.queue_is_idle.next =
+            !self.messages_wait.val() & !self.delivering.val() & !self.in_test.q.val();
+        self.transmitter_is_idle.next = !self.transmitter_busy.val() & !self.in_test.q.val();
+        self.asked.next = self.reader.data.val().get_bits::<5>(0);
+        self.choosing.next = (self.asked.val() >> 2) == (self.choose_kind.val() >> 2);
+        // Kinds 1 to 8, unless a rule below says otherwise.
+        self.allowed.next = (self.asked.val().any() & !(self.asked.val() >> 3).any())
+            | (self.asked.val() == self.details_kind.val());
         if self.asked.val() == self.configure_kind.val() {
             self.allowed.next = (self.reader.last_index.val() == self.last_register.val())
-                & !self.messages_wait.val()
-                & !self.delivering.val()
-                & !self.in_test.q.val();
+                & self.queue_is_idle.val();
         } else if self.asked.val() == self.send_kind.val() {
             self.allowed.next = self.has_transmitter.val().any() & !self.in_test.q.val();
         } else if self.asked.val() == self.self_test_kind.val() {
             self.allowed.next = self.has_transmitter.val().any() & !self.transmitter_busy.val();
+        } else if self.asked.val() == self.key_times_kind.val() {
+            self.allowed.next = self.has_transmitter.val().any()
+                & (self.reader.last_index.val() == self.last_key_time.val())
+                & self.transmitter_is_idle.val();
+        } else if self.choosing.val() {
+            self.allowed.next = self.choices.mode_is_held.val()
+                & self.queue_is_idle.val()
+                & self.transmitter_is_idle.val();
         }
-        self.allowed.next = self.allowed.val() & !(self.reader.data.val() >> 3).any();
+        self.allowed.next = self.allowed.val() & !(self.reader.data.val() >> 5).any();
+
+        self.choices.reset.next = self.reset.val();
+        self.choices.data.next = self.reader.data.val();
+        self.choices.write_mode.next =
+            self.opening.val() & self.allowed.val() & self.choosing.val();
+        self.choices.write_time.next =
+            self.argument.val() & (self.kind.q.val() == self.key_times_kind.val());
+        self.mode.next = self.choices.mode.val();
+        self.key_lead.next = self.choices.lead.val();
+        self.key_tail.next = self.choices.tail.val();
+
+        self.details_page.next = self.sending_details.q.val();
+        if self.report_begins.val() {
+            self.sending_details.d.next = self.details_due.q.val();
+            self.details_due.d.next = false;
+        }
+        if self.wants_report.val() & (self.kind.q.val() == self.details_kind.val()) {
+            self.details_due.d.next = true;
+        }
 
         // A test ends only once the transmitter is silent, so it never reaches the key line.
         if !self.transmitter_busy.val() & !self.kind.q.val().any() {
@@ -157,6 +215,7 @@ impl Logic for Control {
         self.live.next = self.settled.val() & !self.in_test.q.val();
         self.restarting.d.next = (self.in_test.q.val() != self.was_in_test.q.val())
             | (self.kind.q.val() == self.configure_kind.val())
+            | self.choices.write_mode.val()
             | (self.must_forget.q.val() & !self.messages_wait.val() & !self.delivering.val());
         self.must_forget.d.next = (self.must_forget.q.val() | self.message_lost.val())
             & !self.restarting.q.val()
@@ -174,6 +233,7 @@ impl Logic for Control {
             self.kind.d.next = 0.into();
             self.in_test.d.next = false;
             self.test_passed.d.next = false;
+            self.details_due.d.next = false;
         }
     }
 }

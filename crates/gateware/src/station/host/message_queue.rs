@@ -2,6 +2,8 @@
 
 use crate::kit::*;
 
+/// Holds messages until the host has them.
+///
 /// 511 bytes, of which a message takes three for its details. One that does not fit is dropped whole.
 #[derive(LogicBlock, Default)]
 pub struct MessageQueue {
@@ -28,6 +30,7 @@ pub struct MessageQueue {
     pub free: Signal<In, Bit>,
     /// The memory is left out, and the receiver holds each message until it has been sent.
     direct: Value<1>,
+    /// Each word is a byte, under a bit that marks the last of a message.
     words: Memory<9, 9>,
     write_at: DFF<Bits<9>>,
     complete_to: DFF<Bits<9>>,

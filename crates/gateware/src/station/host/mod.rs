@@ -1,5 +1,6 @@
 //! Everything between the serial port and the modem.
 
+mod choices;
 mod command_reader;
 mod control;
 mod message_queue;
@@ -8,7 +9,7 @@ mod report_writer;
 mod status;
 mod uart;
 
-use super::config::Plan;
+use super::config::{Plan, mode_number};
 use crate::kit::*;
 use control::Control;
 use message_queue::MessageQueue;
@@ -17,6 +18,7 @@ use registers::Registers;
 use report_writer::ReportWriter;
 use status::Status;
 
+/// Everything between the serial port and the modem: commands, settings, the queue and reports.
 #[derive(LogicBlock, Default)]
 pub struct HostLink {
     pub clock: Signal<In, Clock>,
@@ -27,8 +29,12 @@ pub struct HostLink {
     pub heartbeat: Signal<In, Bit>,
     pub flag_found: Signal<In, Bit>,
     pub checksum_failed: Signal<In, Bit>,
+    pub repeated: Signal<In, Bit>,
+    pub inverted: Signal<In, Bit>,
     pub overrun: Signal<In, Bit>,
     pub clipped: Signal<In, Bit>,
+    /// The number of the mode that the receiver and the transmitter use.
+    pub mode: Signal<Out, Bits<2>>,
     /// To and from the receiver.
     pub settings: [Signal<Out, Bits<8>>; REGISTERS],
     pub receiver_reset: Signal<Out, Bit>,
@@ -39,10 +45,12 @@ pub struct HostLink {
     pub message_ready: Signal<Out, Bit>,
     /// To and from the transmitter.
     pub transmitter_reset: Signal<Out, Bit>,
-    pub order_data: Signal<Out, Bits<8>>,
-    pub order_last: Signal<Out, Bit>,
-    pub order_valid: Signal<Out, Bit>,
-    pub order_ready: Signal<In, Bit>,
+    pub key_lead: Signal<Out, Bits<8>>,
+    pub key_tail: Signal<Out, Bits<8>>,
+    pub request_data: Signal<Out, Bits<8>>,
+    pub request_last: Signal<Out, Bit>,
+    pub request_valid: Signal<Out, Bit>,
+    pub request_ready: Signal<In, Bit>,
     pub transmitter_busy: Signal<In, Bit>,
     pub testing: Signal<Out, Bit>,
     /// Empty in a station that takes no commands.
@@ -51,7 +59,9 @@ pub struct HostLink {
     queue: MessageQueue,
     status: Status,
     writer: ReportWriter,
+    /// Messages that have left the queue.
     number: DFF<Bits<8>>,
+    first_mode: Value<2>,
     /// What `control` says, or would if it were there and no command came.
     commanded: Signal<Local, Bit>,
     argument: Signal<Local, Bits<8>>,
@@ -70,12 +80,16 @@ pub struct HostLink {
     in_test: Signal<Local, Bit>,
     passed: Signal<Local, Bit>,
     live: Signal<Local, Bit>,
+    lead: Signal<Local, Bits<8>>,
+    tail: Signal<Local, Bits<8>>,
+    details_page: Signal<Local, Bit>,
 }
 
 impl HostLink {
     pub fn new(plan: &Plan) -> Self {
         Self {
             control: plan.config.commands.then(|| Control::new(plan)).into_iter().collect(),
+            first_mode: mode_number(&plan.config.receiver),
             registers: Registers::new(plan),
             queue: MessageQueue::new(!plan.config.commands),
             status: Status::new(plan),
@@ -107,6 +121,10 @@ impl Logic for HostLink {
         self.in_test.next = false;
         self.passed.next = false;
         self.live.next = true;
+        self.mode.next = self.first_mode.val();
+        self.lead.next = 0.into();
+        self.tail.next = 0.into();
+        self.details_page.next = false;
         for i in 0..self.control.len() {
             self.control[i].clock.next = self.clock.val();
             self.control[i].reset.next = self.reset.val();
@@ -114,8 +132,9 @@ impl Logic for HostLink {
             self.control[i].messages_wait.next = self.queue.waiting.val();
             self.control[i].message_lost.next = self.queue.lost.val();
             self.control[i].transmitter_busy.next = self.transmitter_busy.val();
-            self.control[i].transmitter_ready.next = self.order_ready.val();
+            self.control[i].transmitter_ready.next = self.request_ready.val();
             self.control[i].delivering.next = self.message_valid.val();
+            self.control[i].report_begins.next = self.writer.begins.val();
             self.commanded.next = true;
             self.argument.next = self.control[i].data.val();
             self.index.next = self.control[i].index.val();
@@ -134,13 +153,24 @@ impl Logic for HostLink {
             self.in_test.next = self.control[i].testing.val();
             self.passed.next = self.control[i].passed.val();
             self.live.next = self.control[i].live.val();
+            self.mode.next = self.control[i].mode.val();
+            self.lead.next = self.control[i].key_lead.val();
+            self.tail.next = self.control[i].key_tail.val();
+            self.details_page.next = self.control[i].details_page.val();
         }
         self.receiver_reset.next = self.reset.val() | self.restart.val();
         self.transmitter_reset.next = self.reset.val() | self.stop.val();
-        self.order_data.next = self.argument.val();
-        self.order_last.next = self.last.val();
-        self.order_valid.next = self.for_transmitter.val();
+        self.request_data.next = self.argument.val();
+        self.request_last.next = self.last.val();
+        self.request_valid.next = self.for_transmitter.val();
         self.testing.next = self.in_test.val();
+        // A self-test has no radio to wait for.
+        self.key_lead.next = self.lead.val();
+        self.key_tail.next = self.tail.val();
+        if self.in_test.val() {
+            self.key_lead.next = 0.into();
+            self.key_tail.next = 0.into();
+        }
 
         self.registers.reset.next = self.reset.val();
         self.registers.write.next = self.for_registers.val();
@@ -181,6 +211,16 @@ impl Logic for HostLink {
         self.status.state[3].next = self.in_test.val();
         self.status.state[4].next = self.passed.val();
         self.status.number.next = self.number.q.val();
+        self.status.mode.next = self.mode.val();
+        self.status.inverted.next = self.inverted.val() & self.live.val();
+        self.status.upright.next =
+            (self.message_valid.val() | self.repeated.val()) & self.live.val();
+        self.status.details_page.next = self.details_page.val();
+        self.status.details[0].next = self.lead.val();
+        self.status.details[1].next = self.tail.val();
+        for i in 2..12 {
+            self.status.details[i].next = 0.into();
+        }
         self.status.index.next = self.writer.status_index.val();
         self.status.reading.next = self.writer.reading.val();
 

@@ -6,6 +6,8 @@ use meteorgram_protocol::serial::wire::REGISTERS;
 
 const _: () = assert!(REGISTERS == 18);
 
+/// The receiver's settings.
+///
 /// Reset restores the settings that the station was built with. Without commands they are constants.
 #[derive(LogicBlock, Default)]
 pub struct Registers {

@@ -25,6 +25,8 @@ enum WriterState {
     Next,
 }
 
+/// Sends reports: the status, the oldest message if there is one, and a checksum.
+///
 /// A report that is asked for while another is on the line follows it.
 #[derive(LogicBlock, Default)]
 pub struct ReportWriter {
@@ -32,6 +34,8 @@ pub struct ReportWriter {
     pub reset: Signal<In, Bit>,
     pub pin: Signal<Out, Bit>,
     pub wanted: Signal<In, Bit>,
+    /// One cycle, before the first byte.
+    pub begins: Signal<Out, Bit>,
     /// `status` must give this byte of 32, in the same cycle.
     pub status_index: Signal<Out, Bits<5>>,
     pub status: Signal<In, Bits<8>>,
@@ -85,6 +89,8 @@ impl Logic for ReportWriter {
         self.free.next = (self.state.q.val() == WriterState::Idle)
             & self.acknowledged.q.val()
             & self.with_message.q.val();
+        self.begins.next =
+            (self.state.q.val() == WriterState::Idle) & self.due.q.val() & !self.free.val();
         self.rewind.next = self.part.q.val() == Part::Status;
         self.step.next = (self.part.q.val() == Part::Message)
             & self.uart.done.val()
@@ -122,7 +128,7 @@ impl Logic for ReportWriter {
                 if self.free.val() {
                     self.with_message.d.next = false;
                     self.due.d.next = true;
-                } else if self.due.q.val() {
+                } else if self.begins.val() {
                     self.due.d.next = false;
                     self.with_message.d.next = self.waiting.val();
                     self.state.d.next = WriterState::Send;
@@ -159,6 +165,7 @@ impl Logic for ReportWriter {
                     match self.part.q.val() {
                         Part::Opening => self.part.d.next = Part::Status,
                         Part::Status => {
+                            // The index has wrapped round after 32 bytes.
                             if !self.status_index.val().any() {
                                 self.part.d.next = Part::Check;
                                 if self.with_message.q.val() {
@@ -173,14 +180,17 @@ impl Logic for ReportWriter {
                             }
                         }
                         Part::Check => {
+                            // Four bytes.
                             if self.status_index.val().get_bit(2) {
                                 self.part.d.next = Part::Closing;
                             }
                         }
+                        // Closing.
                         _ => self.state.d.next = WriterState::Idle,
                     }
                 }
             }
+            // Next.
             _ => self.state.d.next = WriterState::Load,
         }
         if self.wanted.val() {

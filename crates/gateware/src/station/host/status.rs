@@ -1,11 +1,13 @@
 //! The counters, and the 32 bytes that open a report.
 
 use crate::kit::*;
-use crate::station::config::Plan;
+use crate::station::config::{Plan, mode_number};
 use meteorgram_protocol::serial::VERSION;
-use meteorgram_protocol::serial::wire::REGISTERS;
+use meteorgram_protocol::serial::wire::{DETAIL_BYTES, REGISTERS};
 
-/// Sticks at its maximum, so a count above zero is a sticky status too.
+const _: () = assert!(DETAIL_BYTES == 12);
+
+/// Counts ticks. It sticks at its maximum, so a count above zero is a sticky status too.
 #[derive(LogicBlock, Default)]
 struct Counter<const W: usize> {
     pub clock: Signal<In, Clock>,
@@ -28,6 +30,7 @@ impl<const W: usize> Logic for Counter<W> {
     }
 }
 
+/// The counters, and the 32 bytes that open a report. docs/station.md says what each byte is.
 #[derive(LogicBlock, Default)]
 pub struct Status {
     pub clock: Signal<In, Clock>,
@@ -41,6 +44,15 @@ pub struct Status {
     pub state: [Signal<In, Bit>; 5],
     pub number: Signal<In, Bits<8>>,
     pub registers: [Signal<In, Bits<8>>; REGISTERS],
+    /// The number of the mode in use.
+    pub mode: Signal<In, Bits<2>>,
+    /// One cycle each: an inverted signal was seen, or a message of the right polarity.
+    pub inverted: Signal<In, Bit>,
+    pub upright: Signal<In, Bit>,
+    /// The details take the place of the registers.
+    pub details_page: Signal<In, Bit>,
+    pub details: [Signal<In, Bits<8>>; DETAIL_BYTES],
+    /// `octet` is the byte at `index`. `reading` marks the cycle in which it is taken.
     pub index: Signal<In, Bits<5>>,
     pub reading: Signal<In, Bit>,
     pub octet: Signal<Out, Bits<8>>,
@@ -48,8 +60,13 @@ pub struct Status {
     narrow: [Counter<8>; 4],
     /// A wide counter's low byte, as it was when the high one was read.
     low_byte: DFF<Bits<8>>,
+    inverted_seen: DFF<Bit>,
     version: Value<8, { VERSION as usize }>,
-    description: Value<8>,
+    /// Byte 1 for each mode that is held, and that mode's number.
+    descriptions: Vec<Value<8>>,
+    modes: Vec<Value<2>>,
+    held_modes: Value<8>,
+    any_guard: Value<1>,
     bytes: [Signal<Local, Bits<8>>; 32],
     selected: Signal<Local, Bits<32>>,
     chosen: Signal<Local, Bits<8>>,
@@ -57,16 +74,34 @@ pub struct Status {
 
 impl Status {
     pub fn new(plan: &Plan) -> Self {
-        Self { description: Value::new(plan.description.into()), ..Self::default() }
+        let receivers = || plan.config.receivers();
+        let any_guard = receivers().any(|it| it.with_polarity_guard().guards_polarity());
+        Self {
+            descriptions: receivers().map(|it| Value::new(plan.description(it).into())).collect(),
+            modes: receivers().map(mode_number).collect(),
+            held_modes: Value::new(plan.held_modes.into()),
+            any_guard: Value::new(any_guard.into()),
+            ..Self::default()
+        }
     }
 }
 
 impl Logic for Status {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low_byte);
+        dff_setup!(self, clock, low_byte, inverted_seen);
+        self.inverted_seen.d.next = self.any_guard.val().any()
+            & (self.inverted_seen.q.val() | self.inverted.val())
+            & !self.upright.val()
+            & !self.clear.val();
+
         self.bytes[0].next = self.version.val();
-        self.bytes[1].next = self.description.val();
+        self.bytes[1].next = 0.into();
+        for i in 0..self.modes.len() {
+            if self.mode.val() == self.modes[i].val() {
+                self.bytes[1].next = self.descriptions[i].val();
+            }
+        }
         self.bytes[2].next = self.tag.val();
         self.bytes[3].next = 0.into();
         for i in 0..5 {
@@ -86,16 +121,28 @@ impl Logic for Status {
             self.bytes[i + 8].next = self.narrow[i].value.val();
         }
         self.bytes[12].next = self.number.val();
-        self.bytes[13].next = 0.into();
+        self.bytes[13].next = self.held_modes.val() | (bit_cast::<8, 2>(self.mode.val()) << 3);
+        self.bytes[13].next = self.bytes[13].val().replace_bit(5, self.inverted_seen.q.val());
+        self.bytes[13].next = self.bytes[13].val().replace_bit(7, self.details_page.val());
         for i in 0..18 {
             self.bytes[i + 14].next = self.registers[i].val();
         }
+        if self.details_page.val() {
+            for i in 0..12 {
+                self.bytes[i + 14].next = self.details[i].val();
+            }
+            for i in 26..32 {
+                self.bytes[i].next = 0.into();
+            }
+        }
 
+        // Bit 1 of the index tells byte 6 from byte 4.
         if self.reading.val() & self.index.val().get_bit(1) {
             self.low_byte.d.next = self.wide[1].value.val().get_bits::<8>(0);
         } else if self.reading.val() {
             self.low_byte.d.next = self.wide[0].value.val().get_bits::<8>(0);
         }
+        // An OR of gated bytes lets synthesis drop each bit that is always zero.
         self.selected.next = bits::<32>(1) << self.index.val();
         self.chosen.next = 0.into();
         for i in 0..32 {

@@ -3,7 +3,7 @@
 use crate::kit::*;
 use crate::meteor::common::timeout::Timeout;
 
-/// Samples each bit in its middle. A byte without its stop bit is dropped.
+/// Receives bytes. It samples each bit in its middle. A byte without its stop bit is dropped.
 #[derive(LogicBlock, Default)]
 pub struct UartReceiver {
     pub clock: Signal<In, Clock>,
@@ -18,6 +18,7 @@ pub struct UartReceiver {
     step: DFF<Bits<4>>,
     octet: DFF<Bits<8>>,
     was_high: DFF<Bit>,
+    stop_step: Value<4, 10>,
     middle: Signal<Local, Bit>,
 }
 
@@ -40,7 +41,8 @@ impl Logic for UartReceiver {
         self.second_half.d.next =
             self.step.q.val().any() & (self.second_half.q.val() ^ self.timer.expired.val());
         self.middle.next = self.timer.expired.val() & !self.second_half.q.val();
-        self.valid.next = self.middle.val() & (self.step.q.val() == 10) & self.line.value.val();
+        self.valid.next =
+            self.middle.val() & (self.step.q.val() == self.stop_step.val()) & self.line.value.val();
         self.data.next = self.octet.q.val();
 
         if !self.step.q.val().any() {
@@ -48,7 +50,10 @@ impl Logic for UartReceiver {
                 self.step.d.next = 1.into();
             }
         } else if self.middle.val() {
-            if (self.step.q.val() == 10) | ((self.step.q.val() == 1) & self.line.value.val()) {
+            // A start bit that is over by its middle was a glitch.
+            if (self.step.q.val() == self.stop_step.val())
+                | ((self.step.q.val() == 1) & self.line.value.val())
+            {
                 self.step.d.next = 0.into();
             } else {
                 self.step.d.next = self.step.q.val() + 1;
@@ -70,7 +75,10 @@ pub struct UartTransmitter {
     timer: Timeout<16>,
     /// 15 in the start bit, then the data bit's number, and 8 in the stop bit.
     step: DFF<Bits<4>>,
+    /// The line, inverted, so that the zero at power-up is its resting level.
     low: DFF<Bit>,
+    start_step: Value<4, 15>,
+    stop_step: Value<4, 8>,
 }
 
 impl UartTransmitter {
@@ -86,8 +94,9 @@ impl Logic for UartTransmitter {
         clock!(self, clock, timer);
         self.timer.tick.next = self.valid.val();
         self.timer.restart.next = !self.valid.val();
-        self.done.next = self.timer.expired.val() & (self.step.q.val() == 8);
+        self.done.next = self.timer.expired.val() & (self.step.q.val() == self.stop_step.val());
         self.pin.next = !self.low.q.val();
+        // Bit 3 is set in the start and the stop bit, and bit 0 tells them apart.
         if self.step.q.val().get_bit(3) {
             self.low.d.next = self.valid.val() & self.step.q.val().get_bit(0);
         } else {
@@ -95,7 +104,7 @@ impl Logic for UartTransmitter {
                 & !self.data.val().get_bit(self.step.q.val().get_bits::<3>(0).index());
         }
         if !self.valid.val() | self.done.val() {
-            self.step.d.next = 15.into();
+            self.step.d.next = self.start_step.val();
         } else if self.timer.expired.val() {
             self.step.d.next = self.step.q.val() + 1;
         }

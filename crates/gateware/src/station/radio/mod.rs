@@ -1,4 +1,4 @@
-//! The two ways to a radio: converters on I2S, or an outside slicer on one pin.
+//! The two ways to a radio: converters on I2S, or an external FSK demodulator on one pin.
 
 mod i2s;
 
@@ -8,13 +8,16 @@ use crate::kit::*;
 use i2s::I2s;
 use std::ops::{Deref, DerefMut};
 
+/// One sample period of a [`Slicer`], in the units of its accumulator.
+const SAMPLE_PERIOD: usize = 1 << 26;
+
 flat_ports! {
     RadioPorts {
         clock: Signal<In, Clock>,
         /// The station's time base.
         phase: Signal<In, Bits<9>>,
         phase_ends: Signal<In, Bit>,
-        /// The converter's or the slicer's data. It is asynchronous.
+        /// The converter's or the demodulator's data. It is asynchronous.
         pin: Signal<In, Bit>,
         mclk: Signal<Out, Bit>,
         sclk: Signal<Out, Bit>,
@@ -49,6 +52,7 @@ impl Logic for Noise {
     fn update(&mut self) {
         dff_setup!(self, clock, register);
         self.value.next = self.register.q.val().get_bits::<8>(0);
+        // x^23 + x^18 + 1, inverted, so that it starts from zero.
         self.feedback.next = self.register.q.val().get_bit(22) == self.register.q.val().get_bit(17);
         if self.enable.val() {
             self.register.d.next = (self.register.q.val() << 1) + self.feedback.val();
@@ -56,7 +60,7 @@ impl Logic for Noise {
     }
 }
 
-/// I/Q on both channels, or audio in on the left and out on both.
+/// The way to a radio through converters: I/Q on both channels, or audio in on the left and out on both.
 #[derive(LogicBlock, Default)]
 pub struct Converters {
     pub ports: RadioPorts,
@@ -64,6 +68,10 @@ pub struct Converters {
     front_end: FrontEnd,
     noise: Noise,
     audio: Value<1>,
+    /// The top byte of a sample within 1% of full scale.
+    near_highest: Value<8, 0x7F>,
+    near_lowest: Value<8, 0x80>,
+    /// The right channel of audio.
     unused: Signal<Local, Bit>,
     outgoing: Signal<Local, Bits<16>>,
     noisy: Signal<Local, Bits<11>>,
@@ -117,19 +125,22 @@ impl Logic for Converters {
         self.top_bits.next = self.i2s.word_in.val().get_bits::<8>(8);
         self.clipped.next = self.i2s.word_done.val()
             & !self.unused.val()
-            & ((self.top_bits.val() == 0x7F) | (self.top_bits.val() == 0x80));
+            & ((self.top_bits.val() == self.near_highest.val())
+                | (self.top_bits.val() == self.near_lowest.val()));
     }
 }
 
-/// Samples the pin N times a bit. High is a one.
+/// Samples the pin of an external FSK demodulator N times a bit. High is a one.
 #[derive(LogicBlock, Default)]
 pub struct Slicer {
     pub ports: RadioPorts,
     line: InputSynchronizer,
     noise: Noise,
+    /// The part of a sample period that has passed, under a carry.
     elapsed: DFF<Bits<27>>,
     low: DFF<Bit>,
     step: Value<27>,
+    fraction: Value<27, { SAMPLE_PERIOD - 1 }>,
 }
 
 with_ports!(Slicer: RadioPorts);
@@ -148,15 +159,17 @@ impl Logic for Slicer {
         self.noise.enable.next = self.testing.val();
 
         // The top bit is the carry, and lasts one cycle.
-        self.elapsed.d.next = (self.elapsed.q.val() & 0x3FF_FFFF) + self.step.val();
+        self.elapsed.d.next = (self.elapsed.q.val() & self.fraction.val()) + self.step.val();
         self.fresh.next = self.elapsed.q.val().get_bit(26);
         self.stale.next = self.fresh.val();
         self.sent.next = self.fresh.val();
         if self.fresh.val() & self.testing.val() {
+            // The noise turns one sample in 64 round.
             self.low.d.next = self.sent_bit.val() == self.noise.value.val().get_bits::<6>(0).all();
         } else if self.fresh.val() {
             self.low.d.next = !self.line.value.val();
         }
+        // The receiver reads the sign of I.
         self.sample.next = bits::<32>(0).replace_bit(15, self.low.q.val());
     }
 }
@@ -173,12 +186,13 @@ impl Radio {
     pub fn new(plan: &Plan) -> Self {
         match &plan.path {
             Path::Converters { front_end, audio } => Self(Box::new(Converters {
+                i2s: I2s::new(plan.config.clock_hz),
                 front_end: FrontEnd::new(front_end),
                 audio: Value::new((*audio).into()),
                 ..Converters::default()
             })),
             Path::Slicer { samples_per_cycle } => {
-                let step = (samples_per_cycle * f64::from(1 << 26)).round();
+                let step = (samples_per_cycle * SAMPLE_PERIOD as f64).round();
                 Self(Box::new(Slicer { step: Value::new(step as usize), ..Slicer::default() }))
             }
         }

@@ -11,7 +11,7 @@ impl Checksum {
     pub fn verify(self, flag: Flag, content: &[u8]) -> Option<&[u8]> {
         let (body, sum) =
             content.split_at_checked(content.len().checked_sub(self.0.checksum_bytes())?)?;
-        let is_preamble = self.0 == Profile::Paper && resembles_inverted_preamble(content);
+        let is_preamble = self.0.checksum_is_weak() && resembles_inverted_preamble(content);
         (sum == self.0.checksum(flag, body) && !is_preamble).then_some(body)
     }
 }

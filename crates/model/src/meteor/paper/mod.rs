@@ -1,7 +1,8 @@
-//! The receiver as published: synchronizer, matched filters, deframer and majority voter.
+//! The paper's receiver: synchronizer, matched filters, deframer and majority voter.
 
 pub mod deframer;
 pub mod matched_filter;
+pub mod polarity;
 pub mod synchronizer;
 pub mod voter;
 
@@ -10,20 +11,22 @@ use crate::meteor::common::timeout::Timeout;
 use crate::{Config, Delivery, Event, Level, MatchedFilter, Synchronizer, Voter};
 use deframer::{Deframed, Deframer};
 use meteorgram_protocol::{Flag, Settings};
+use polarity::PolarityGuard;
 
 #[derive(Clone, Debug)]
-pub struct Published {
+pub struct PaperReceiver {
     settings: Settings,
     synchronizer: Synchronizer,
-    filters: Vec<(Flag, MatchedFilter)>,
+    matched_filters: Vec<(Flag, MatchedFilter)>,
     deframer: Deframer,
+    polarity: Option<PolarityGuard>,
     copy: Vec<bool>,
     voter: Voter,
     vote_age: Timeout,
     reporter: Reporter,
 }
 
-impl Published {
+impl PaperReceiver {
     pub fn new(config: &Config, settings: &Settings) -> Self {
         Self {
             settings: settings.clone(),
@@ -32,13 +35,14 @@ impl Published {
                 settings.lock_rule,
                 settings.lock_threshold,
             ),
-            filters: settings
+            matched_filters: settings
                 .addresses
                 .flags()
                 .iter()
                 .map(|&flag| (flag, MatchedFilter::default()))
                 .collect(),
             deframer: Deframer::new(config),
+            polarity: config.guards_polarity().then(PolarityGuard::default),
             copy: Vec::new(),
             voter: Voter::default(),
             vote_age: Timeout::new(config.vote_life_ticks()),
@@ -65,19 +69,26 @@ impl Published {
             self.voter.clear();
         }
         let (mut starts, mut ends, mut delayed) = (0, 0, false);
-        for (address, (flag, filter)) in self.filters.iter_mut().enumerate() {
+        for (address, (flag, filter)) in self.matched_filters.iter_mut().enumerate() {
             let found = filter.push(bit, flag.word(), self.settings.thresholds);
             starts |= u8::from(found.start) << address;
             ends |= u8::from(found.end) << address;
             delayed = found.delayed;
         }
-        match self.deframer.push(starts, ends) {
+        let deframed = self.deframer.push(starts, ends);
+        let started = deframed == Deframed::Started;
+        let suspect = self.polarity.as_mut().is_some_and(|guard| guard.push(delayed, started));
+        match deframed {
             Deframed::Outside | Deframed::Dropped => {}
             Deframed::Started => {
                 self.copy.clear();
                 emit(Event::Flag(self.deframer.address()));
             }
             Deframed::Bit => self.copy.push(delayed),
+            Deframed::LastBit if suspect => {
+                emit(Event::EndFlag);
+                emit(Event::ChecksumFailed);
+            }
             Deframed::LastBit => {
                 self.copy.push(delayed);
                 emit(Event::EndFlag);
@@ -90,7 +101,8 @@ impl Published {
         self.vote_age.restart();
         let address = self.deframer.address();
         for candidate in self.voter.push(&self.copy, address as u8) {
-            let verdict = self.reporter.judge(address, self.filters[address].0, &candidate.bits);
+            let verdict =
+                self.reporter.judge(address, self.matched_filters[address].0, &candidate.bits);
             let passed = verdict.passed();
             let fragments = candidate.copies;
             emit(verdict.into_event(|body| Delivery {

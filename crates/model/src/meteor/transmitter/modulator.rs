@@ -112,9 +112,9 @@ impl Modulator {
         }
     }
 
-    /// Whether the next sample is the first of a bit.
-    pub(crate) fn at_bit_edge(&self) -> bool {
-        self.time < self.tuning.bit_step
+    /// In which of a bit's equal `parts` the next sample falls.
+    pub(crate) fn part_of_bit(&self, parts: u32) -> u32 {
+        ((u64::from(self.time) * u64::from(parts)) >> u32::BITS) as u32
     }
 
     /// One sample of `bit`, and whether it is the last.

@@ -1,0 +1,127 @@
+//! The one list of the ways in which a message goes on the air.
+
+use crate::Profile;
+use std::{fmt, str::FromStr};
+
+macro_rules! air_modes {
+    ($($(#[$doc:meta])* $mode:ident = $number:literal, $name:literal, $profile:expr;)+) => {
+        /// What `--profile` chooses: a format on the air, with its transmitter and its receiver.
+        ///
+        /// [`Profile`] is the checksum of the modes that repeat one frame, and will not grow.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum AirMode {
+            $($(#[$doc])* $mode = $number,)+
+        }
+
+        impl AirMode {
+            /// Every mode.
+            pub const ALL: &[Self] = &[$(Self::$mode),+];
+
+            /// Its name on the command line and in files.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$mode => $name,)+
+                }
+            }
+
+            const fn profile(self) -> Option<Profile> {
+                match self {
+                    $(Self::$mode => $profile,)+
+                }
+            }
+        }
+    };
+}
+
+// Each has its number in the serial protocol, its name, and its profile if it repeats one frame.
+air_modes! {
+    /// Repeated frames with a CRC-32.
+    Standard = 0, "standard", Some(Profile::Standard);
+    /// Repeated frames with one XOR byte, as in the paper.
+    Paper = 1, "paper", Some(Profile::Paper);
+}
+
+/// A mode that is unknown, or that cannot be used here.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AirModeError {
+    /// No mode has this name.
+    #[error("profile {:?} is unknown: it must be {}", .0, AirMode::names(" or "))]
+    Unknown(String),
+    /// A mode that does not repeat one frame, where only those are handled.
+    #[error("the {0} profile is not supported here")]
+    Unsupported(AirMode),
+}
+
+impl AirMode {
+    /// Its number in the serial protocol.
+    pub const fn number(self) -> u8 {
+        self as u8
+    }
+
+    /// The names of all modes, with `separator` between them.
+    pub fn names(separator: &str) -> String {
+        Self::ALL.iter().map(|mode| mode.name()).collect::<Vec<_>>().join(separator)
+    }
+}
+
+impl From<Profile> for AirMode {
+    fn from(profile: Profile) -> Self {
+        match profile {
+            Profile::Standard => Self::Standard,
+            Profile::Paper => Self::Paper,
+        }
+    }
+}
+
+impl TryFrom<AirMode> for Profile {
+    type Error = AirModeError;
+
+    fn try_from(mode: AirMode) -> Result<Self, AirModeError> {
+        mode.profile().ok_or(AirModeError::Unsupported(mode))
+    }
+}
+
+impl FromStr for AirMode {
+    type Err = AirModeError;
+
+    fn from_str(text: &str) -> Result<Self, AirModeError> {
+        let named = Self::ALL.iter().find(|mode| mode.name().eq_ignore_ascii_case(text.trim()));
+        named.copied().ok_or_else(|| AirModeError::Unknown(text.into()))
+    }
+}
+
+impl fmt::Display for AirMode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A set of modes, such as those that a station holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct AirModes(pub(crate) u8);
+
+impl AirModes {
+    /// Whether `mode` is among them.
+    pub const fn contains(self, mode: AirMode) -> bool {
+        self.0 >> mode.number() & 1 == 1
+    }
+
+    /// Each of them, in the order of [`AirMode::ALL`].
+    pub fn iter(self) -> impl Iterator<Item = AirMode> {
+        AirMode::ALL.iter().copied().filter(move |&mode| self.contains(mode))
+    }
+}
+
+impl FromIterator<AirMode> for AirModes {
+    fn from_iter<I: IntoIterator<Item = AirMode>>(modes: I) -> Self {
+        Self(modes.into_iter().fold(0, |set, mode| set | 1 << mode.number()))
+    }
+}
+
+impl fmt::Display for AirModes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.iter().map(AirMode::name).collect::<Vec<_>>().join(" and "))
+    }
+}
