@@ -149,3 +149,20 @@ fn a_station_without_a_transmitter_holds_its_key_low_and_its_fixed_pins_as_built
     assert_eq!(machine.run(10_000, &pins), 10_000);
     assert!(machine.output("fixed_2").is_err());
 }
+
+#[test]
+fn a_station_that_reads_the_adc_a_cycle_late_hears_garbage() {
+    use meteorgram_modem::station::{Board, Host};
+    let mut built = config(STANDARD, 48_000_000);
+    built.transmitter = false;
+    let design = meteorgram_gateware::station("station", &built).unwrap();
+    // At half its clock, the cycle that this station waits lasts 42 ns.
+    for (slower, hears) in [(1, true), (2, false)] {
+        let mut actual = built.clone();
+        (actual.clock_hz, actual.baud) = (built.clock_hz / slower, built.baud / slower);
+        let machine = meteorgram_simulator::Simulator::new(&design).unwrap();
+        let mut board = Board::new(machine, &actual, |_| [i16::MAX; 2]).unwrap();
+        board.run(milliseconds(1)).unwrap();
+        assert_eq!(Host::connect(board).unwrap().report().counters.clipped > 0, hears);
+    }
+}

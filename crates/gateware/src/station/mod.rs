@@ -20,7 +20,7 @@ use receivers::Receivers;
 /// The whole modem: receivers, a transmitter, the way to the radio and a serial port for the host.
 ///
 /// Every port is a pin. Inputs may be asynchronous, and outputs to the radio come from registers.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Station {
     pub clock: Signal<In, Clock>,
     pub button: Pin<In>,

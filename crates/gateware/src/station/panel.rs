@@ -7,7 +7,7 @@ use crate::kit::*;
 const TICK_S: f64 = 0.087;
 
 /// The station's time base, its reset and its LEDs.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Panel {
     pub clock: Signal<In, Clock>,
     pub button: Signal<In, Bit>,

@@ -6,7 +6,7 @@ use crate::meteor::receiver::Receiver;
 use meteorgram_protocol::serial::wire::REGISTERS;
 
 /// Gives the samples to the receiver of the mode in use, and holds the others in reset.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Receivers {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

@@ -2,6 +2,7 @@
 
 use super::Line;
 use meteorgram_protocol::serial::wire::DELIMITER;
+use meteorgram_protocol::serial::{Command, Report, Unframer, frame};
 use serialport::{SerialPort, TTYPort};
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
@@ -9,7 +10,7 @@ use std::time::{Duration, Instant};
 /// Bytes taken from the host at a time. It is what the line carries in one of the board's steps.
 const MOUTHFUL: usize = 24;
 
-/// A board that has said nothing for this long is a slow one.
+/// A board that has said nothing for this long is too slow for a host's patience.
 const LULL: Duration = Duration::from_secs(3);
 
 /// The board's end of a pseudo-terminal.
@@ -17,7 +18,11 @@ pub struct PseudoTerminal {
     port: TTYPort,
     name: String,
     started: Instant,
-    last_said: Instant,
+    /// When a byte last went either way.
+    last_byte: Instant,
+    unframer: Unframer,
+    /// The tag in the latest report, if the board takes commands.
+    tag: Option<u8>,
 }
 
 impl PseudoTerminal {
@@ -26,7 +31,14 @@ impl PseudoTerminal {
         let (mut port, far_end) = TTYPort::pair()?;
         port.set_timeout(Duration::ZERO)?;
         let name = far_end.name().ok_or_else(|| io::Error::other("it has no name"))?;
-        Ok(Self { port, name, started: Instant::now(), last_said: Instant::now() })
+        Ok(Self {
+            port,
+            name,
+            started: Instant::now(),
+            last_byte: Instant::now(),
+            unframer: Unframer::default(),
+            tag: None,
+        })
     }
 
     /// The port for a host to open.
@@ -40,14 +52,23 @@ impl PseudoTerminal {
         let mut bytes = [0; MOUTHFUL];
         let heard = self.port.read(&mut bytes);
         let has_host = heard.as_ref().err().is_none_or(super::line::is_lull);
-        board.send(&bytes[..heard.unwrap_or(0)])?;
+        let heard = &bytes[..heard.unwrap_or(0)];
+        board.send(heard)?;
         let mut said = board.receive()?;
-        if said.is_empty() && self.last_said.elapsed() >= LULL {
-            // An empty frame, which tells the host to go on waiting.
-            said.push(DELIMITER);
+        for content in said.iter().filter_map(|&byte| self.unframer.push(byte)?.ok()) {
+            if let Ok(report) = Report::from_bytes(&content) {
+                self.tag = report.build.commands.then_some(report.tag);
+            }
         }
-        if !said.is_empty() {
-            self.last_said = Instant::now();
+        if !(heard.is_empty() && said.is_empty()) {
+            self.last_byte = Instant::now();
+        } else if has_host && self.last_byte.elapsed() >= LULL {
+            // A poll brings the late heartbeat forward. Failing that, an empty frame says to wait.
+            match self.tag {
+                Some(tag) => board.send(&frame(&Command::Poll.to_bytes(tag)))?,
+                None => said.push(DELIMITER),
+            }
+            self.last_byte = Instant::now();
         }
         if has_host {
             let _ = self.port.write_all(&said);

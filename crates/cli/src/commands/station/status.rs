@@ -1,5 +1,6 @@
 use super::port::Port;
-use meteorgram_protocol::serial::{Details, Report, SelfTest};
+use meteorgram_protocol::AirMode;
+use meteorgram_protocol::serial::{Build, Details, Report, SelfTest};
 use serde_json::json;
 
 pub const INVERTED: &str = "the signal's spectrum is inverted, and the paper profile cannot receive it; swap I and Q, or use the other sideband";
@@ -30,7 +31,9 @@ fn receiver(report: &Report) -> &'static str {
     match report.build {
         build if build.combining => "combining",
         build if build.sliced => "sliced",
-        _ => PAPER,
+        // The paper's receiver can check either checksum.
+        Build { mode: AirMode::Standard | AirMode::Paper, .. } => PAPER,
+        build => build.mode.name(),
     }
 }
 

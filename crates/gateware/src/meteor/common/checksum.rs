@@ -9,7 +9,7 @@ const CRC_32: (usize, usize, usize) = (0x04C1_1DB7, 0xFFFF_FFFF, 0xC704_DD7B);
 const XOR_OF_BYTES: (usize, usize, usize) = (0x0100_0000, 0, 0);
 
 /// Makes or checks a profile's CS, a bit a cycle, most significant bit first.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Checksum {
     pub clock: Signal<In, Clock>,
     /// Starts a new sum.

@@ -28,7 +28,7 @@ enum ReporterState {
 ///
 /// Four slots of 128 bytes hold the candidate and the last three messages. A slot's last two bytes
 /// are the length and the address, so that one comparison covers those too.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Reporter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

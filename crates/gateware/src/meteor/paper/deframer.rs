@@ -11,7 +11,7 @@ const SHORTEST_BODY_BYTES: usize = 2;
 /// Follows F and F*, and passes on the copies whose length a frame can have.
 ///
 /// The pulses follow `valid` in the same cycle.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Deframer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

@@ -27,7 +27,7 @@ use voter::Voter;
 /// The paper's receiver: hard bits, whole frames and a majority of their copies.
 ///
 /// With a polarity guard, `checksum_failed` in the cycle of `end_found` marks an inverted signal.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct PaperReceiver {
     pub ports: ReceiverPorts,
     discriminator: Discriminator,

@@ -8,7 +8,7 @@ const _: () = assert!(PREAMBLE == 0xAAAA_AAAA);
 
 /// Inversion swaps F and F*, so all from one frame's end to the next one's start looks like a frame,
 /// and may pass the XOR. Such a copy ends like an inverted preamble, and has no preamble before it.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct PolarityGuard {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

@@ -31,7 +31,7 @@ enum FramerState {
 
 /// A transmit request is three bytes of air time, four of flag, T and INF. One half of the memory holds the
 /// request on the air while the other takes the next.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Framer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

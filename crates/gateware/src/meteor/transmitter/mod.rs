@@ -14,7 +14,7 @@ use modulator::Modulator;
 /// Repeats a frame for a set time. The signal starts and stops with the key line.
 ///
 /// Taking a sample is what moves time on. The next is offered within 17 cycles.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,
     /// Synchronous. It drops the key line and every request.

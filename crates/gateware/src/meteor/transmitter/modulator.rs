@@ -16,7 +16,7 @@ enum ModulatorState {
 }
 
 /// A 32-bit accumulator without the low bits that its step leaves at zero.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 struct Oscillator {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
@@ -57,7 +57,7 @@ impl Logic for Oscillator {
 }
 
 /// Makes each sample as soon as the last is taken. Off the air the samples are zero.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Modulator {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

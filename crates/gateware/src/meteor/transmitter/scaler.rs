@@ -6,7 +6,7 @@ use crate::kit::*;
 ///
 /// It starts as `run` rises. The inputs must hold until `done`, in the eighth cycle, and with
 /// `run` still high it then starts again.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Scaler {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,

@@ -4,7 +4,7 @@ use crate::kit::*;
 use crate::station::config::{Plan, mode_number};
 
 /// The mode in use and the key line's times. Reset restores those that the station was built with.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Choices {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

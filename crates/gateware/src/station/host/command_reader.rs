@@ -22,7 +22,7 @@ enum ReaderState {
 /// Collects frames from the host, and passes on those whose checksum holds.
 ///
 /// The memory's lower half takes frames. The upper holds the command that follows every reset.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct CommandReader {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

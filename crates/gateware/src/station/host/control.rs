@@ -9,7 +9,7 @@ use meteorgram_protocol::serial::wire::{Kind, REGISTERS};
 /// Carries out the host's commands, and runs the self-test.
 ///
 /// A command is judged at its first byte, and takes effect as its arguments go by.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Control {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

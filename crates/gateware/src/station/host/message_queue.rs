@@ -5,7 +5,7 @@ use crate::kit::*;
 /// Holds messages until the host has them.
 ///
 /// 511 bytes, of which a message takes three for its details. One that does not fit is dropped whole.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct MessageQueue {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

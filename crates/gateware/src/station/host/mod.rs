@@ -19,7 +19,7 @@ use report_writer::ReportWriter;
 use status::Status;
 
 /// Everything between the serial port and the modem: commands, settings, the queue and reports.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct HostLink {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

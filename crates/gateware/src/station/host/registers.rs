@@ -9,7 +9,7 @@ const _: () = assert!(REGISTERS == 18);
 /// The receiver's settings.
 ///
 /// Reset restores the settings that the station was built with. Without commands they are constants.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Registers {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

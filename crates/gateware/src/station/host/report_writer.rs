@@ -28,7 +28,7 @@ enum WriterState {
 /// Sends reports: the status, the oldest message if there is one, and a checksum.
 ///
 /// A report that is asked for while another is on the line follows it.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct ReportWriter {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,

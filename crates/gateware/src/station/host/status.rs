@@ -8,7 +8,7 @@ use meteorgram_protocol::serial::wire::{DETAIL_BYTES, REGISTERS};
 const _: () = assert!(DETAIL_BYTES == 12);
 
 /// Counts ticks. It sticks at its maximum, so a count above zero is a sticky status too.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 struct Counter<const W: usize> {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
@@ -31,7 +31,7 @@ impl<const W: usize> Logic for Counter<W> {
 }
 
 /// The counters, and the 32 bytes that open a report. docs/station.md says what each byte is.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Status {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,

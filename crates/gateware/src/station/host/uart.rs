@@ -4,7 +4,7 @@ use crate::kit::*;
 use crate::meteor::common::timeout::Timeout;
 
 /// Receives bytes. It samples each bit in its middle. A byte without its stop bit is dropped.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct UartReceiver {
     pub clock: Signal<In, Clock>,
     pub pin: Signal<In, Bit>,
@@ -64,7 +64,7 @@ impl Logic for UartReceiver {
 }
 
 /// Sends `data` while `valid`; both must hold until `done`. The line is high from power-up.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct UartTransmitter {
     pub clock: Signal<In, Clock>,
     pub valid: Signal<In, Bit>,

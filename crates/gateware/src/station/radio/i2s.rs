@@ -8,7 +8,7 @@ const LATEST_READ_S: f64 = 25e-9;
 
 /// The I2S master. Data changes as the bit clock falls and is read as it rises. It has no reset, so
 /// the converters' clocks never stop.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct I2s {
     pub clock: Signal<In, Clock>,
     /// Half master clocks since the frame began, and whether this cycle is the last of one.

@@ -38,7 +38,7 @@ flat_ports! {
 }
 
 /// Uniform noise from a 23-bit shift register, eight new bits every eight cycles.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 struct Noise {
     pub clock: Signal<In, Clock>,
     pub enable: Signal<In, Bit>,
@@ -61,7 +61,7 @@ impl Logic for Noise {
 }
 
 /// The way to a radio through converters: I/Q on both channels, or audio in on the left and out on both.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Converters {
     pub ports: RadioPorts,
     i2s: I2s,
@@ -131,7 +131,7 @@ impl Logic for Converters {
 }
 
 /// Samples the pin of an external FSK demodulator N times a bit. High is a one.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Documented, Default)]
 pub struct Slicer {
     pub ports: RadioPorts,
     line: InputSynchronizer,
