@@ -4,6 +4,9 @@ use crate::kit::*;
 use meteorgram_model::blocks::{PREAMBLE_ERRORS, SUSPECT_ERRORS};
 use meteorgram_protocol::PREAMBLE;
 
+const HALF_THE_BITS: usize = 16;
+const SIGN: usize = 1 << 5;
+
 const _: () = assert!(PREAMBLE == 0xAAAA_AAAA);
 
 /// Inversion swaps F and F*, so all from one frame's end to the next one's start looks like a frame,
@@ -12,29 +15,36 @@ const _: () = assert!(PREAMBLE == 0xAAAA_AAAA);
 pub struct PolarityGuard {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    /// The bit that left the matched filter, and whether a copy starts with it.
+    /// The bit that left the matched filter, and whether a copy starts with it. Two cycles apart at least.
     pub valid: Signal<In, Bit>,
     pub data: Signal<In, Bit>,
     pub started: Signal<In, Bit>,
     /// With `valid`: a copy that ends here is no frame.
     pub suspect: Signal<Out, Bit>,
-    /// The 32 bits before those in the matched filter.
-    before_flag: DFF<Bits<32>>,
-    /// How many of them differ from a preamble, with bit 4 inverted so that zeros give zero.
-    distance: DFF<Bits<6>>,
+    /// The latest bits. Block RAM holds them in fewer cells than a shift register would.
+    history: Memory<1, 8>,
+    place: DFF<Bits<8>>,
+    /// 32 bits have come since reset. Those before count as zeros.
+    filled: DFF<Bit>,
+    /// How many of the last 32 differ from a preamble, less 16. Signed.
+    excess: DFF<Bits<6>>,
     had_preamble: DFF<Bit>,
     no_preamble: AtLeast<6>,
     inverted_preamble: AtLeast<6>,
-    half_the_bits: Value<6, 16>,
-    all_the_bits: Value<6, 32>,
-    errors: Signal<Local, Bits<6>>,
+    window: Value<8, 32>,
+    sign: Value<6, SIGN>,
+    zero_leaves: Signal<Local, Bit>,
+    complement: Signal<Local, Bits<6>>,
+    next_excess: Signal<Local, Bits<6>>,
 }
 
 impl PolarityGuard {
     pub fn new() -> Self {
+        // With its sign inverted, the excess compares as an unsigned number.
+        let at_least = |errors: u32| AtLeast::new(SIGN + errors as usize - HALF_THE_BITS);
         Self {
-            no_preamble: AtLeast::new(PREAMBLE_ERRORS as usize + 1),
-            inverted_preamble: AtLeast::new((u32::BITS - SUSPECT_ERRORS) as usize),
+            no_preamble: at_least(PREAMBLE_ERRORS + 1),
+            inverted_preamble: at_least(u32::BITS - SUSPECT_ERRORS),
             ..Self::default()
         }
     }
@@ -43,25 +53,34 @@ impl PolarityGuard {
 impl Logic for PolarityGuard {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, before_flag, distance, had_preamble);
+        dff_setup!(self, clock, place, filled, excess, had_preamble);
+        self.history.write_clock.next = self.clock.val();
+        self.history.write_address.next = self.place.q.val();
+        self.history.write_data.next = bits::<1>(0).replace_bit(0, self.data.val());
+        self.history.write_enable.next = self.valid.val();
+        self.history.read_clock.next = self.clock.val();
+        self.history.read_address.next = self.place.q.val() - self.window.val();
+        self.filled.d.next = self.filled.q.val() | (self.place.q.val() & self.window.val()).any();
+
         // The preamble alternates, so a shift makes every right bit wrong and every wrong bit right.
-        // Only the bit that enters and the one that leaves need counting.
-        self.errors.next = self.distance.q.val() ^ self.half_the_bits.val();
-        self.errors.next = self.all_the_bits.val() - self.errors.val() + self.data.val()
-            - bit_cast::<6, 1>(self.before_flag.q.val().get_bits::<1>(31));
-        self.no_preamble.value.next = self.errors.val();
-        self.inverted_preamble.value.next = self.errors.val();
+        // The excess is negated, plus the bit that enters, less the one that leaves.
+        self.zero_leaves.next = !(self.filled.q.val() & self.history.read_data.val().any());
+        self.complement.next = !self.excess.q.val();
+        self.next_excess.next = self.complement.val() + self.zero_leaves.val() + self.data.val();
+        self.no_preamble.value.next = self.next_excess.val() ^ self.sign.val();
+        self.inverted_preamble.value.next = self.next_excess.val() ^ self.sign.val();
         self.suspect.next = self.inverted_preamble.reached.val() & !self.had_preamble.q.val();
         if self.valid.val() {
-            self.before_flag.d.next = (self.before_flag.q.val() << 1) + self.data.val();
-            self.distance.d.next = self.errors.val() ^ self.half_the_bits.val();
+            self.place.d.next = self.place.q.val() + 1;
+            self.excess.d.next = self.next_excess.val();
         }
         if self.started.val() {
             self.had_preamble.d.next = !self.no_preamble.reached.val();
         }
         if self.reset.val() {
-            self.before_flag.d.next = 0.into();
-            self.distance.d.next = 0.into();
+            self.place.d.next = 0.into();
+            self.filled.d.next = false;
+            self.excess.d.next = 0.into();
         }
     }
 }
