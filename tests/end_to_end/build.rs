@@ -1,6 +1,7 @@
 //! `build`, with stand-ins for the tools and with the real ones.
 
 use crate::support::{Run, Sandbox};
+use meteorgram_fpga::{Board, Loader};
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
@@ -134,6 +135,85 @@ fn the_loader_runs_only_on_request() {
     assert_eq!(calls(&sandbox, &line), 1);
     tool(&sandbox, "openFPGALoader", "echo 'no cable'; exit 1");
     build(&sandbox, "--flash").fails(1, "is the board plugged in").notes("no cable");
+}
+
+#[test]
+fn a_load_that_fails_is_no_success_whatever_the_loaders_status() {
+    let sandbox = with_stand_ins();
+    for (printed, words) in [
+        ("Wait for CDONE FAIL", "J6 and J7"),
+        ("Verification failed at 256", "the board is not loaded"),
+        ("Error: block protection is set", "the flash is locked"),
+    ] {
+        tool(&sandbox, "openFPGALoader", &format!("echo 'Parse file DONE'; echo '{printed}' >&2"));
+        build(&sandbox, "--load").fails(1, words);
+    }
+    assert_eq!(
+        calls(&sandbox, &format!("openFPGALoader -b ice40_generic {BITSTREAM} --verify")),
+        3
+    );
+}
+
+#[test]
+fn only_a_flash_that_ships_locked_is_unlocked() {
+    for board in Board::all() {
+        let unlocks = |flash| {
+            let loader = Loader::new(&board, "out".as_ref(), flash).unwrap();
+            loader.to_string().contains("--unprotect-flash")
+        };
+        assert_eq!([unlocks(false), unlocks(true)], [false, board.name() == "colorlight-i5"]);
+    }
+}
+
+#[test]
+fn yosys_gets_a_temporary_folder_with_no_space_and_leaves_no_scope_cells() {
+    let sandbox = with_stand_ins();
+    let checks = "case $TMPDIR in *' '*) exit 1 ;; esac\n\
+        case $2 in *'delete t:$scopeinfo; write_json'*) echo {} > netlist.json ;; *) exit 1 ;; esac";
+    tool(&sandbox, "yosys", checks);
+    Run::of(command(&sandbox, "").env("TMPDIR", "temp files")).succeeds();
+    let mut script = Command::new("sh");
+    script.arg(sandbox.path("out/build.sh")).env("TMPDIR", "temp files");
+    for (variable, name) in VARIABLES.into_iter().zip(["yosys", "nextpnr-ice40", "icepack"]) {
+        script.env(variable, sandbox.path("bin").join(name));
+    }
+    Run::of(&mut script).succeeds();
+}
+
+/// The oldest with the oldest is every other test's pair.
+#[test]
+#[ignore = "needs Debian's yosys and nextpnr-ice40, and the newest that .ci/install-tools adds"]
+fn the_oldest_and_the_newest_tools_work_in_every_mix() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("temp files")).unwrap();
+    let run = |command: &mut Command, yosys: &str, others: &str| {
+        command.env("YOSYS", yosys).env("TMPDIR", sandbox.path("temp files"));
+        command.env("NEXTPNR_ICE40", format!("{others}nextpnr-ice40"));
+        Run::of(command.env("ICEPACK", format!("{others}icepack"))).succeeds()
+    };
+    let build = || sandbox.command("build --board icestick -o out");
+    run(&mut build(), "yosys", "yowasp-");
+    run(&mut build(), "newest-yosys", "");
+    run(&mut build(), "newest-yosys", "yowasp-").notes("Keeping the netlist");
+    run(&mut Command::new(sandbox.path("out/build.sh")), "newest-yosys", "");
+    assert!(sandbox.read(BITSTREAM).len() > 30_000);
+
+    let smallest = "--receiver sliced --addresses 1 --no-transmitter --no-commands";
+    let mut ecp5 = sandbox.command(&format!("build --board ulx3s-12f {smallest} -o ecp5"));
+    run(&mut ecp5, "newest-yosys", "").says("meteorgram_station.bit");
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn verilator_builds_where_the_temporary_folder_and_the_cache_have_spaces() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("temp files")).unwrap();
+    sandbox.run("tx --profile paper --text FLOOD --repeats 3 -o a.wav").succeeds();
+    let mut command = sandbox.command("rx a.wav --engine verilator");
+    command
+        .env("TMPDIR", sandbox.path("temp files"))
+        .env("XDG_CACHE_HOME", sandbox.path("a cache"));
+    Run::of(&mut command).succeeds().says("FLOOD");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod loader;
 mod program;
 mod report;
+mod shell;
 mod steps;
 mod tool;
 

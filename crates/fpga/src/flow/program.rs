@@ -1,6 +1,7 @@
 //! Finds and runs the outside programs.
 
 use super::Tool;
+use super::shell::TEMPORARY_FOLDER;
 use crate::FpgaError;
 use std::env;
 use std::fs::{self, File};
@@ -43,7 +44,7 @@ impl Program {
         let output = File::create(log).map_err(FpgaError::io(log))?;
         let errors = output.try_clone().map_err(FpgaError::io(log))?;
         let mut command = Command::new(&self.path);
-        command.args(arguments).current_dir(folder).stdin(Stdio::null());
+        command.args(arguments).current_dir(folder).envs([TEMPORARY_FOLDER]).stdin(Stdio::null());
         let status = command.stdout(output).stderr(errors).status();
         let status = status.map_err(|error| self.cannot_start(&error))?;
         if status.success() {

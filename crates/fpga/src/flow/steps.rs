@@ -1,7 +1,9 @@
 //! The three commands that make a bitstream, for `build` and for the script alike.
 
-use super::Tool;
+use super::shell::{TEMPORARY_FOLDER, quote};
+use super::{Loader, Tool};
 use crate::{Board, Family, STATION_MODULE};
+use std::path::Path;
 
 pub(crate) const NETLIST: &str = "netlist.json";
 pub(crate) const REPORT: &str = "nextpnr.json";
@@ -41,8 +43,10 @@ pub(super) fn synthesize(board: &Board) -> Step {
         Family::Ice40 => "synth_ice40",
         Family::Ecp5 => "synth_ecp5",
     };
-    let script =
-        format!("read_verilog {STATION_MODULE}.v; {pass} -top {STATION_MODULE} -json {NETLIST}");
+    // A newer Yosys leaves these cells as notes of the hierarchy, and an older nextpnr stops at them.
+    let script = format!(
+        "read_verilog {STATION_MODULE}.v; {pass} -top {STATION_MODULE}; delete t:$scopeinfo; write_json {NETLIST}"
+    );
     Step { tool: Tool::Yosys, arguments: vec!["-p".into(), script] }
 }
 
@@ -71,14 +75,6 @@ pub(super) fn pack(board: &Board) -> Step {
     }
 }
 
-/// `word` as one argument of a POSIX shell.
-pub(super) fn quote(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./".contains(c)) {
-        return word.into();
-    }
-    format!("'{}'", word.replace('\'', r"'\''"))
-}
-
 /// A shell script that runs the steps in its own folder.
 pub(crate) fn script(board: &Board) -> String {
     let steps = [synthesize(board), place(board), pack(board)];
@@ -96,11 +92,9 @@ pub(crate) fn script(board: &Board) -> String {
     });
     let bitstream = board.device().family.bitstream_file();
     let seeds = SEEDS.map(|seed| seed.to_string()).join(" ");
-    let load = board
-        .loader
-        .iter()
-        .map(|name| format!("; load it with: openFPGALoader -b {name} {bitstream}"));
-    let load: String = load.collect();
+    let loader = Loader::new(board, Path::new(""), false);
+    let load = loader.map(|loader| format!("; load it with: {loader}")).unwrap_or_default();
+    let (variable, folder) = TEMPORARY_FOLDER;
     format!(
         r#"# Builds {bitstream} with Yosys and nextpnr alone, and fails if timing fails.
 set -eu
@@ -121,6 +115,8 @@ tool() {{
 {tools}
 CDPATH= cd -- "$(dirname -- "$0")"
 rm -f {bitstream} {REPORT}
+# Yosys fails in a temporary folder with a space in its path.
+export {variable}={folder}
 
 {synthesize}
 for seed in {seeds}; do

@@ -88,6 +88,18 @@ fn processor_features() -> Option<Vec<String>> {
     Some(isa.isa_flags().iter().map(ToString::to_string).collect())
 }
 
+/// A temporary folder whose path has no space, which Verilator's makefiles refuse.
+fn scratch_folder(work_dir: &Path) -> Result<tempfile::TempDir> {
+    let is_plain = |path: &PathBuf| !path.to_string_lossy().contains(char::is_whitespace);
+    let places = [env::temp_dir(), "/tmp".into(), "/var/tmp".into(), work_dir.into()];
+    let mut plain = places.iter().filter_map(|place| place.canonicalize().ok()).filter(is_plain);
+    plain.find_map(|place| tempfile::tempdir_in(place).ok()).ok_or_else(|| {
+        let cause =
+            "Verilator needs a temporary folder with no space in its path; set TMPDIR to one";
+        file::failure(&env::temp_dir())(std::io::Error::other(cause))
+    })
+}
+
 /// Returns the library's path in `work_dir`, building it unless it is there already.
 pub(super) fn library(
     design: &Design,
@@ -115,8 +127,7 @@ pub(super) fn library(
     arguments.extend(files.iter().map(|(name, _)| name.clone()));
     files.push(("ports.h".to_owned(), ports.as_bytes()));
 
-    // Verilator's makefiles refuse a folder with a space in its path, which `work_dir` may have.
-    let scratch = tempfile::tempdir().map_err(file::failure(&env::temp_dir()))?;
+    let scratch = scratch_folder(work_dir)?;
     let mut hasher = DefaultHasher::new();
     (
         verilator(&["--version".to_owned()], scratch.path())?,
