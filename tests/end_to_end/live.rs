@@ -100,3 +100,49 @@ fn ctrl_c_leaves_no_part_of_a_file() {
     ending(child).fails(1, "interrupted");
     assert_eq!(sandbox.files(), [""; 0]);
 }
+
+#[test]
+fn a_stream_that_stalls_is_reported_at_its_start_and_later() {
+    let sandbox = Sandbox::new();
+    let alert = |number| sandbox.bytes(&format!("tx --voice {number} {RAW}"));
+    let [(mut silent, _open), (mut child, mut input)] =
+        [(); 2].map(|()| start(&sandbox, &format!("rx - {RAW}")));
+    input.write_all(&alert(1)).unwrap();
+    while !next_line(&mut child.stderr).contains("warning: standard input has stalled") {}
+    input.write_all(&alert(2)).unwrap();
+    drop(input);
+    ending(child).succeeds().notes("gives samples again").says("voice message 2");
+    assert!(next_line(&mut silent.stderr).contains("has stalled"));
+    silent.kill().and_then(|()| silent.wait()).unwrap();
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_the_alert_commands_that_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hook", "echo sounding; sleep 600");
+    let line = format!("rx - {RAW} --on-alert-timeout 900 --on-alert");
+    let mut command = sandbox.command(&line);
+    command.arg("sh hook").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&sandbox.bytes(&format!("tx --voice 7 {RAW}"))).unwrap();
+    while next_line(&mut child.stderr) != "sounding" {}
+    press_ctrl_c(&child);
+    ending(child).succeeds().notes("the alert command failed");
+}
+
+#[test]
+fn the_draft_of_a_killed_writer_is_cleared_away_and_that_of_a_live_one_is_not() {
+    let sandbox = Sandbox::new();
+    for _ in 0..3 {
+        let (mut child, mut input) = start(&sandbox, &format!("channel - {RAW} -o a.wav"));
+        // More than a pipe holds, so that it has begun its output.
+        input.write_all(&vec![1; 1 << 20]).unwrap();
+        sandbox.run("tx --voice 7 -o b.wav").succeeds();
+        assert_eq!(sandbox.files().len(), 2, "{:?}", sandbox.files());
+        child.kill().and_then(|()| child.wait()).unwrap();
+    }
+    sandbox.run("tx --voice 7 -o b.wav").succeeds();
+    assert_eq!(sandbox.files(), ["b.wav"]);
+}

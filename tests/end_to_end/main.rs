@@ -2,12 +2,16 @@
 
 mod support;
 
+mod alerts;
 mod boards;
 #[cfg(unix)]
 mod build;
 mod channel;
 mod delivery;
 mod emit;
+mod files;
+#[cfg(unix)]
+mod listen;
 mod live;
 mod network;
 mod pad;

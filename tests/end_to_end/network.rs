@@ -98,6 +98,38 @@ fn a_faulty_file_fails_the_check_with_the_cause() {
         .fails(1, "problem")
         .says("too near: 2 bits");
     check("[addresses]\na = 0x46B213E7\nb = 0xB94DEC18").fails(1, "complement");
-    check("[pads]\nhq = 'lost.pad'").fails(1, "1 problem").says("lost.pad");
+    let lost = check("[pads]\nhq = 'lost.pad'").fails(1, "1 problem").says("lost.pad");
+    assert!(!lost.stdout.contains("sound"), "{}", lost.stdout);
     check("bitrate = 1200").fails(1, "bit_rate");
+}
+
+#[test]
+fn two_files_are_compared_in_what_stations_must_agree_on() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.toml", VALLEY);
+    let compare = |ours: &str, theirs: &str| {
+        assert!(VALLEY.contains(ours));
+        sandbox.write("b.toml", VALLEY.replace(ours, theirs));
+        sandbox.run("network check a.toml b.toml")
+    };
+    compare("\"dams\", ", "").succeeds().says("it agrees");
+    compare("Flood: go", "Riada: go").succeeds().says("voice text 7 is");
+    compare("{river} at {level}", "{río} a {nivel}").succeeds().says("difference");
+    compare("7 = ", "8 = ").succeeds().says("voice text 8 is only in the second");
+    for (ours, theirs, words) in [
+        ("{river} at {level}", "{level} cm at {river}", "(river, level) against (level, river)"),
+        ("{river} at {level}", "{nivel} cm at {river}", "template 3"),
+        (" at {level} cm", "", "template 3"),
+        ("1200", "2400", "the bit rate is 1200 against 2400"),
+        ("bit_rate", "profile = 'paper'\nbit_rate", "standard against paper"),
+        ("0x31F17E81", "0x11BBCC17", "\"lower-dam\" is 0x31F17E81 against 0x11BBCC17"),
+    ] {
+        let run = compare(ours, theirs).fails(1, "1 problem").says(words);
+        assert!(!run.stdout.contains("sound"), "{}", run.stdout);
+    }
+    for (name, pad) in [("a.toml", "one"), ("b.toml", "two")] {
+        sandbox.run(&format!("pad create {pad} --pages 1")).succeeds();
+        sandbox.write(name, format!("version = 1\npads.hq = '{pad}.receive.pad'"));
+    }
+    sandbox.run("network check a.toml b.toml").fails(1, "1 problem").says("pad \"hq\" is");
 }

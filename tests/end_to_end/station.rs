@@ -12,13 +12,13 @@ fn slow_board(sandbox: &Sandbox) {
     sandbox.write("slow.toml", file.replace("clock_mhz = 12", "clock_mhz = 6"));
 }
 
-struct SimulatedBoard {
+pub struct SimulatedBoard {
     child: Child,
-    port: String,
+    pub port: String,
 }
 
 impl SimulatedBoard {
-    fn start(sandbox: &Sandbox, options: &str) -> Self {
+    pub fn start(sandbox: &Sandbox, options: &str) -> Self {
         slow_board(sandbox);
         Self::on(sandbox, "slow.toml", options)
     }
@@ -30,7 +30,7 @@ impl SimulatedBoard {
         Self { child, port }
     }
 
-    fn run(&self, sandbox: &Sandbox, action: &str) -> Run {
+    pub fn run(&self, sandbox: &Sandbox, action: &str) -> Run {
         sandbox.run(&format!("station --port {} {action}", self.port))
     }
 

@@ -1,12 +1,17 @@
 //! What happens to a delivered frame: the pad's check, the user's command, and a line of output.
 
 use crate::exit::usage;
+use crate::options::units;
+use crate::{console, interrupt};
 use anyhow::{bail, ensure};
-use meteorgram_network::{Alert, Hook, Network, PadRole, PadStatus, Rejection, json_line};
+use meteorgram_network::{
+    Alert, Examined, Hook, HookError, Network, PadRole, PadStatus, Rejection, json_line,
+};
 use meteorgram_protocol::{Body, Flag, Format, hex, terminal_safe};
 use serde::Serialize;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(Clone, clap::Args)]
 pub struct AlertOptions {
@@ -16,6 +21,10 @@ pub struct AlertOptions {
     /// Run this shell command for each alert, which is in $METEORGRAM_TEXT and, as JSON, on its input
     #[arg(long, value_name = "COMMAND", help_heading = "Alerts")]
     on_alert: Option<OsString>,
+    /// Stop that command if it still runs after this many seconds
+    #[arg(long, value_name = "S", default_value_t = Hook::TIME_LIMIT.as_secs_f64())]
+    #[arg(value_parser = units::seconds, help_heading = "Alerts")]
+    on_alert_timeout: f64,
     /// A .receive.pad file to try, besides those of the network file; may be repeated
     #[arg(long = "pad", value_name = "PAD", help_heading = "Alerts")]
     pads: Vec<PathBuf>,
@@ -74,17 +83,27 @@ impl AlertOptions {
                 Ok(_) if is_given => bail!("pad {name:?} is a sending copy; give the .receive.pad"),
                 Ok(_) => {}
                 Err(error) if is_given => return Err(error.into()),
-                Err(error) => warning!("alerts under pad {name:?} will be rejected: {error}"),
+                Err(error) => warning!("alerts under pad {name:?} cannot be opened: {error}"),
             }
         }
         ensure!(
             can_receive || !network.accept_only_protected,
             "only protected alerts are accepted, and there is no sound pad to receive with"
         );
-        let hook = |command| Hook::new(command, |error| warning!("{error}"));
+        let limit = Duration::from_secs_f64(self.on_alert_timeout);
+        let hook = |command| Hook::limited(command, limit, &interrupt::PRESSED, report_hook);
         let hook = self.on_alert.clone().map(hook).transpose()?;
         Ok(Alerts { network, json: self.json, hook, shown: 0, rejected: 0 })
     }
+}
+
+fn report_hook(alert: &Alert, error: HookError) {
+    let advice = if matches!(error, HookError::TimedOut(_)) { " (--on-alert-timeout)" } else { "" };
+    warning!("{error}{advice}, for {}", named(alert));
+}
+
+fn named(alert: &Alert) -> String {
+    format!("alert #{} to {}: {}", alert.body.status().sequence(), alert.flag, alert.display)
 }
 
 impl Alerts {
@@ -95,28 +114,59 @@ impl Alerts {
         body: &Body,
         arrival: Arrival,
     ) -> anyhow::Result<Option<Alert>> {
-        let alert = match self.network.receive(flag, body) {
-            Ok(alert) => alert,
+        match self.network.receive(flag, body) {
+            Ok(alert) => self.raise(&alert, arrival).map(|()| Some(alert)),
             Err(rejection) => {
-                self.rejected += 1;
-                warning!("a message to {flag} at {:.2} s is rejected: {rejection}", arrival.time_s);
+                self.reject(flag, arrival, &rejection);
                 // The fault is this station's, and the receiver gives a message only once.
                 if matches!(rejection, Rejection::NoPad | Rejection::Pad(_)) {
                     note!("its T and INF were {}", hex(body.as_bytes()));
                 }
-                return Ok(None);
+                Ok(None)
             }
-        };
+        }
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    pub fn has_hook(&self) -> bool {
+        self.hook.is_some()
+    }
+
+    /// Shows an alert, and spends its pad's page only once the output has it. So an alert that
+    /// could not be written can be received again.
+    pub fn keep(&mut self, examined: Examined, arrival: Arrival) -> anyhow::Result<()> {
+        self.raise(&examined.alert, arrival)?;
+        console::sync_stdout()?;
+        if let Err(error) = examined.accept() {
+            warning!("a replay of this alert would be accepted: {error}");
+        }
+        Ok(())
+    }
+
+    pub fn reject(&mut self, flag: Flag, arrival: Arrival, rejection: &Rejection) {
+        self.rejected += 1;
+        warning!("a message to {flag} at {:.2} s is rejected: {rejection}", arrival.time_s);
+    }
+
+    fn raise(&mut self, alert: &Alert, arrival: Arrival) -> anyhow::Result<()> {
         self.shown += 1;
         // First, so that the siren sounds even if the output is stuck or closed.
-        self.hook.iter().for_each(|hook| hook.run(&alert));
+        if let Some(hook) = &self.hook {
+            let waits = hook.is_full();
+            hook.run(alert);
+            if waits {
+                warning!("the alert command waits until an earlier one ends, for {}", named(alert));
+            }
+        }
         let arrival = arrival.rounded();
         if self.json {
-            say!("{}", json_line(&JsonLine { time_s: arrival.time_s, alert: &alert, arrival })?)?;
+            say!("{}", json_line(&JsonLine { time_s: arrival.time_s, alert, arrival })?)
         } else {
-            say!("{}", plain_line(&alert, arrival))?;
+            say!("{}", plain_line(alert, arrival))
         }
-        Ok(Some(alert))
     }
 }
 

@@ -3,6 +3,7 @@
 use anyhow::Context;
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use meteorgram_protocol::terminal_safe;
+use std::fs::File;
 use std::io::{self, Write};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -48,6 +49,35 @@ pub fn write_stdout(bytes: &[u8]) -> anyhow::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(ClosedPipe.into()),
         written => written.context("cannot write to standard output"),
     }
+}
+
+#[cfg(unix)]
+fn stdout_file() -> Option<File> {
+    std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().ok().map(File::from)
+}
+
+#[cfg(not(unix))]
+fn stdout_file() -> Option<File> {
+    None
+}
+
+/// If standard output is a file, waits until all that was written to it is on the disk.
+pub fn sync_stdout() -> anyhow::Result<()> {
+    let file = stdout_file().filter(|file| file.metadata().is_ok_and(|facts| facts.is_file()));
+    file.map_or(Ok(()), |file| file.sync_data().context("cannot write to standard output"))
+}
+
+/// Whether the program was started with standard output closed. The runtime then opens the null
+/// device in its place, and for reading too, as a shell's `>` never does.
+pub fn stdout_was_closed() -> bool {
+    #[cfg(unix)]
+    if let (Some(mut file), Ok(null)) = (stdout_file(), std::fs::metadata("/dev/null")) {
+        use std::os::unix::fs::MetadataExt;
+        let is_null =
+            file.metadata().is_ok_and(|it| (it.dev(), it.ino()) == (null.dev(), null.ino()));
+        return is_null && io::Read::read(&mut file, &mut [0]).is_ok();
+    }
+    false
 }
 
 pub fn write_stderr(text: &str) {

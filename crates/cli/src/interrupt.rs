@@ -4,12 +4,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 static STOP: AtomicBool = AtomicBool::new(false);
 
+/// Set by Ctrl-C alone, once it is caught.
+pub static PRESSED: AtomicBool = AtomicBool::new(false);
+
 /// What a shell reports for a program that Ctrl-C has killed.
 const INTERRUPTED: i32 = 130;
 
 /// From now on Ctrl-C sets the flag that this returns. A second Ctrl-C ends the program at once.
 pub fn catch() -> &'static AtomicBool {
-    static PRESSED: AtomicBool = AtomicBool::new(false);
     // If this fails, Ctrl-C ends the program as it always does.
     let _ = ctrlc::set_handler(|| {
         STOP.store(true, Ordering::Relaxed);

@@ -7,6 +7,7 @@ mod commands;
 mod exit;
 mod interrupt;
 mod options;
+mod stall;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;

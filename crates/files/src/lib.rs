@@ -6,6 +6,7 @@ mod draft;
 mod encoding;
 mod error;
 mod text_file;
+mod toml_faults;
 
 pub use error::FileError;
 

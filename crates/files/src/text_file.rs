@@ -1,5 +1,6 @@
 //! Reading text and TOML files, however an editor saved them.
 
+use crate::toml_faults::{capitalized_choice, hint, plain_words};
 use crate::{FileError, encoding};
 use serde::{Deserialize, de::DeserializeOwned};
 use std::fmt::Display;
@@ -10,6 +11,9 @@ use toml::Spanned;
 
 /// The most of a line that an error quotes.
 const QUOTE_CHARACTERS: usize = 80;
+
+/// Each costs another parse.
+const MAX_LOWERED_WORDS: usize = 100;
 
 /// A file's text, with `\n` line ends and no byte-order mark.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,9 +71,7 @@ impl TextFile {
     /// after parsing. `toml::Spanned` gives the offset.
     pub fn error_at(&self, offset: usize, cause: impl Display) -> FileError {
         let (before, _) = self.text.split_at(self.text.floor_char_boundary(offset));
-        let start = before.rfind('\n').map_or(0, |end| end + 1);
-        let line = self.text[start..].lines().next().unwrap_or_default();
-        let quote: String = line.chars().take(QUOTE_CHARACTERS).collect();
+        let quote: String = self.line_at(offset).chars().take(QUOTE_CHARACTERS).collect();
         let cause = match quote.trim() {
             "" => cause.to_string(),
             quote => format!("{cause}, in `{quote}`"),
@@ -77,15 +79,33 @@ impl TextFile {
         FileError::after(&self.path, before, cause)
     }
 
-    /// Parses the text as TOML.
+    /// Parses the text as TOML. A word from a fixed choice may be in any letter case.
     pub fn toml<T: DeserializeOwned>(&self) -> Result<T, FileError> {
-        toml::from_str(&self.text).map_err(|error| match error.span() {
-            Some(span) if span != (0..0) => {
-                let hint = self.text.get(span.start..).map_or("", lookalike_hint);
-                self.error_at(span.start, plain_words(error.message()) + hint)
+        let (mut text, mut lowered) = (self.text.clone(), 0);
+        loop {
+            let error = match toml::from_str(&text) {
+                Ok(value) => return Ok(value),
+                Err(error) => error,
+            };
+            match capitalized_choice(&text, &error) {
+                Some(word) if lowered < MAX_LOWERED_WORDS => text[word].make_ascii_lowercase(),
+                _ => return Err(self.explain(&error)),
             }
-            _ => FileError::new(&self.path, error.message()),
-        })
+            lowered += 1;
+        }
+    }
+
+    fn explain(&self, error: &toml::de::Error) -> FileError {
+        let Some(span) = error.span().filter(|span| *span != (0..0)) else {
+            return self.error(error.message());
+        };
+        let hint = hint(self.line_at(span.start), error.message());
+        self.error_at(span.start, plain_words(error.message()) + &hint)
+    }
+
+    fn line_at(&self, offset: usize) -> &str {
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        self.text[before.rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default()
     }
 
     /// Parses TOML whose `version` key must be `version`, and which `T` must allow. That key is
@@ -107,31 +127,4 @@ impl TextFile {
             }
         }
     }
-}
-
-/// Serde names Rust's types, which mean nothing to someone editing a file.
-fn plain_words(message: &str) -> String {
-    let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.into() };
-    let expected = match expected {
-        "u8" => "a whole number from 0 to 255",
-        "u16" => "a whole number from 0 to 65535",
-        "u32" | "u64" | "usize" => "a whole number, not negative and without quotes",
-        "i32" | "i64" => "a whole number without quotes",
-        "f32" | "f64" => "a number without quotes",
-        "a sequence" => "a list in [ ]",
-        other => other,
-    };
-    format!("{found}, expected {expected}")
-}
-
-/// Word processors put in characters that look right in the quoted line.
-fn lookalike_hint(rest: &str) -> &'static str {
-    let hint = |character| match character {
-        '\u{2018}'..='\u{201E}' => Some(" (use straight quotes, not curly ones)"),
-        '\u{A0}' | '\u{202F}' => Some(" (the line has a no-break space)"),
-        '\u{200B}' | '\u{FEFF}' => Some(" (the line has an invisible character)"),
-        '\u{2013}' | '\u{2212}' => Some(" (use - as the minus sign)"),
-        _ => None,
-    };
-    rest.chars().take_while(|&character| character != '\n').find_map(hint).unwrap_or_default()
 }

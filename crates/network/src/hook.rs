@@ -2,18 +2,27 @@
 
 use crate::{Alert, json_line};
 use meteorgram_protocol::{Format, Message, hex};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io::{self, Write};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 /// Several run at once, so that a siren still sounding does not hold back the next alert.
 const WORKERS: usize = 8;
 
 /// Bounds the memory that a flood of alerts can take.
 const QUEUE: usize = 1024;
+
+/// How often a running command is looked at.
+const LOOK_EVERY: Duration = Duration::from_millis(10);
+
+/// What a command gets to end by itself once it is told to.
+#[cfg(unix)]
+const GRACE: Duration = Duration::from_secs(1);
 
 /// Why the command did not do its work for an alert.
 #[derive(Debug, thiserror::Error)]
@@ -28,6 +37,9 @@ pub enum HookError {
     /// Earlier commands do not end.
     #[error("the alert command is skipped: {WORKERS} are running and {QUEUE} are waiting")]
     Busy,
+    /// The command ran past its time limit.
+    #[error("the alert command is stopped, since it still ran after {} s", .0.as_secs_f64())]
+    TimedOut(Duration),
 }
 
 /// A command that runs in the background for each alert. Dropping it waits for those still to finish.
@@ -37,34 +49,71 @@ pub enum HookError {
 pub struct Hook {
     queue: Option<SyncSender<Alert>>,
     workers: Vec<JoinHandle<()>>,
-    report: Arc<dyn Fn(HookError) + Send + Sync>,
+    job: Arc<Job>,
+}
+
+type Report = Box<dyn Fn(&Alert, HookError) + Send + Sync>;
+
+struct Job {
+    command: OsString,
+    time_limit: Duration,
+    interrupted: &'static AtomicBool,
+    report: Report,
+    /// The commands that run or wait.
+    unfinished: AtomicUsize,
 }
 
 impl Hook {
+    /// How long a command may run, unless another limit is set.
+    pub const TIME_LIMIT: Duration = Duration::from_secs(60);
+
     /// `command` is the user's own line for `sh -c`. `report` hears of each failure, on any thread.
     pub fn new(
         command: impl Into<OsString>,
         report: impl Fn(HookError) + Send + Sync + 'static,
     ) -> Result<Self, HookError> {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self::limited(command, Self::TIME_LIMIT, &NEVER, move |_, error| report(error))
+    }
+
+    /// The same with another time limit, and a `report` that is told the alert. The commands that
+    /// run when `interrupted` is set are stopped, since the terminal's Ctrl-C does not reach them.
+    #[doc(hidden)]
+    pub fn limited(
+        command: impl Into<OsString>,
+        time_limit: Duration,
+        interrupted: &'static AtomicBool,
+        report: impl Fn(&Alert, HookError) + Send + Sync + 'static,
+    ) -> Result<Self, HookError> {
         let (queue, waiting) = sync_channel(QUEUE);
-        let (command, waiting) = (command.into(), Arc::new(Mutex::new(waiting)));
-        let mut hook = Self { queue: Some(queue), workers: Vec::new(), report: Arc::new(report) };
+        let (command, report, unfinished) = (command.into(), Box::new(report), 0.into());
+        let job = Arc::new(Job { command, time_limit, interrupted, report, unfinished });
+        let waiting = Arc::new(Mutex::new(waiting));
+        let mut hook = Self { queue: Some(queue), workers: Vec::new(), job };
         for _ in 0..WORKERS {
-            let (command, waiting, report) =
-                (command.clone(), waiting.clone(), hook.report.clone());
+            let (job, waiting) = (hook.job.clone(), waiting.clone());
             hook.workers.push(thread::Builder::new().spawn(move || {
                 while let Some(alert) = take(&waiting) {
-                    execute(&command, &alert).unwrap_or_else(&*report);
+                    job.execute(&alert).unwrap_or_else(|error| (job.report)(&alert, error));
+                    job.unfinished.fetch_sub(1, Relaxed);
                 }
             })?);
         }
         Ok(hook)
     }
 
+    /// Whether the next command would have to wait for an earlier one to end.
+    #[doc(hidden)]
+    pub fn is_full(&self) -> bool {
+        self.job.unfinished.load(Relaxed) >= WORKERS
+    }
+
     /// Has the command run for `alert`, and returns at once.
     pub fn run(&self, alert: &Alert) {
+        self.job.unfinished.fetch_add(1, Relaxed);
         if self.queue.as_ref().is_none_or(|queue| queue.try_send(alert.clone()).is_err()) {
-            (self.report)(HookError::Busy);
+            self.job.unfinished.fetch_sub(1, Relaxed);
+            (self.job.report)(alert, HookError::Busy);
         }
     }
 }
@@ -83,21 +132,49 @@ fn take(waiting: &Mutex<Receiver<Alert>>) -> Option<Alert> {
     waiting.lock().ok()?.recv().ok()
 }
 
-fn execute(command: &OsStr, alert: &Alert) -> Result<(), HookError> {
-    let json = json_line(alert).map_err(io::Error::other)?;
-    let mut child = Command::new("sh")
-        .arg("-c")
-        .arg(command)
-        .envs(variables(alert))
-        .stdin(Stdio::piped())
-        .stdout(io::stderr())
-        .spawn()?;
-    if let Some(mut input) = child.stdin.take() {
-        // A command is free to ignore its input.
-        let _ = input.write_all((json + "\n").as_bytes());
+impl Job {
+    fn execute(&self, alert: &Alert) -> Result<(), HookError> {
+        let json = json_line(alert).map_err(io::Error::other)? + "\n";
+        let mut shell = Command::new("sh");
+        shell.arg("-c").arg(&self.command).envs(variables(alert));
+        // In a group of their own, the programs that the shell starts can be stopped with it.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut shell, 0);
+        let was_interrupted = self.interrupted.load(Relaxed);
+        let mut child = shell.stdin(Stdio::piped()).stdout(io::stderr()).spawn()?;
+        if let Some(mut input) = child.stdin.take() {
+            // A command is free to ignore its input, so nothing waits for this.
+            let _ = thread::Builder::new().spawn(move || input.write_all(json.as_bytes()));
+        }
+        let started = Instant::now();
+        let status = loop {
+            if let Some(status) = child.try_wait()? {
+                break status;
+            } else if started.elapsed() > self.time_limit {
+                stop(&mut child)?;
+                return Err(HookError::TimedOut(self.time_limit));
+            } else if self.interrupted.load(Relaxed) && !was_interrupted {
+                break stop(&mut child)?;
+            }
+            thread::sleep(LOOK_EVERY);
+        };
+        if status.success() { Ok(()) } else { Err(HookError::Failed(status)) }
     }
-    let status = child.wait()?;
-    if status.success() { Ok(()) } else { Err(HookError::Failed(status)) }
+}
+
+/// Asks the shell and all that it started to end, and then ends them.
+fn stop(shell: &mut Child) -> io::Result<ExitStatus> {
+    #[cfg(unix)]
+    {
+        use nix::sys::signal::{Signal, killpg};
+        // The shell has not been waited for, so its number is still that of its group.
+        let group = nix::unistd::Pid::from_raw(shell.id() as i32);
+        let _ = killpg(group, Signal::SIGTERM);
+        thread::sleep(GRACE);
+        let _ = killpg(group, Signal::SIGKILL);
+    }
+    shell.kill()?;
+    shell.wait()
 }
 
 /// All are always set, so that none is inherited. The text is the escaped one: a variable cannot hold NUL.

@@ -12,7 +12,10 @@
 //! ```
 
 mod alert;
+mod compare;
+mod held;
 mod hook;
+mod name;
 mod network;
 mod network_file;
 mod pad;
@@ -20,6 +23,7 @@ mod receive;
 mod repeats;
 mod send;
 mod sequence;
+mod state;
 mod template;
 
 pub use alert::Alert;
@@ -38,6 +42,9 @@ pub use sequence::SequenceStore;
 #[doc(hidden)]
 pub use {
     alert::json_line,
+    compare::Difference,
+    held::{Held, HeldStore},
     meteorgram_files::{TextFile, read_text, write_atomic},
+    receive::Examined,
     repeats::RepeatFilter,
 };

@@ -1,5 +1,6 @@
 //! A network: what its stations agree on, and what this one listens to.
 
+use crate::name::normalized;
 use crate::{PAD_OVERHEAD_BYTES, PadError, PadStatus, template::Template};
 use meteorgram_protocol::{
     Addresses, BitRate, BookReport, Flag, FlagError, MAX_ADDRESSES, Message, Profile, Settings,
@@ -117,6 +118,7 @@ impl Network {
 
     /// The flag for an address's name, or for a flag written like `0x46B213E7`.
     pub fn address(&self, name: &str) -> Result<Flag, NetworkError> {
+        let name = &*normalized(name);
         if let Some((_, flag)) = self.addresses().find(|&(known, _)| known == name) {
             return Ok(flag);
         }
@@ -172,7 +174,7 @@ impl Network {
         let template = self.templates.get(&number).ok_or_else(|| {
             NetworkError::unknown("template", &number.to_string(), self.templates.keys())
         })?;
-        let value = |field: &String| values.iter().find(|(name, _)| name == field);
+        let value = |field: &String| values.iter().find(|(name, _)| normalized(name) == *field);
         let fields: Option<Vec<String>> =
             template.fields().iter().map(|field| Some(value(field)?.1.into())).collect();
         match fields {
@@ -191,12 +193,12 @@ impl Network {
     /// The name of a pad that the user gives by name or by path. A file that the network does not
     /// list yet is added, under its own name less `.send.pad` or `.receive.pad`.
     pub fn adopt_pad(&mut self, given: &Path) -> Result<String, NetworkError> {
-        let text = given.to_string_lossy();
+        let text = normalized(&given.to_string_lossy());
         let looks_like_path = given.is_file() || text.contains('/') || text.ends_with(".pad");
-        if self.pads.contains_key(&*text) || !looks_like_path {
-            return self.pad_path(&text).map(|_| text.into());
+        if self.pads.contains_key(&text) || !looks_like_path {
+            return self.pad_path(&text).map(|_| text);
         }
-        let file = given.file_name().unwrap_or_default().to_string_lossy();
+        let file = normalized(&given.file_name().unwrap_or_default().to_string_lossy());
         let stem = [".send.pad", ".receive.pad"].iter().find_map(|end| file.strip_suffix(end));
         let name = stem.filter(|stem| !self.pads.contains_key(*stem)).unwrap_or(&text).to_owned();
         self.pads.insert(name.clone(), given.into());
@@ -204,7 +206,7 @@ impl Network {
     }
 
     pub(crate) fn pad_path(&self, name: &str) -> Result<&Path, NetworkError> {
-        let path = self.pads.get(name).map(PathBuf::as_path);
+        let path = self.pads.get(&normalized(name)).map(PathBuf::as_path);
         path.ok_or_else(|| NetworkError::unknown("pad", name, self.pads.keys()))
     }
 

@@ -1,7 +1,7 @@
 //! The network file: its keys, and the checks that turn it into a [`Network`].
 
 use crate::network::MAX_FRAME_MS;
-use crate::{Network, template::Template};
+use crate::{Network, name, template::Template};
 use meteorgram_files::{FileError, TextFile, read_text};
 use meteorgram_protocol::{BitRate, Flag, LockRule, Profile, SettingsError, Thresholds};
 use serde::{Deserialize, de::IgnoredAny};
@@ -15,6 +15,8 @@ const MAX_NAME_CHARACTERS: usize = 64;
 
 /// Keeps a filled template well inside what one environment variable of the alert hook can hold.
 const MAX_STORED_CHARACTERS: usize = 500;
+
+const SPELT_TWICE: &str = "this name is given twice, with its accents composed in two ways";
 
 type Table<T> = BTreeMap<Spanned<String>, T>;
 
@@ -100,8 +102,8 @@ impl Loader {
     }
 
     fn name(&self, key: &Spanned<String>) -> Result<String, FileError> {
-        let name = key.get_ref();
-        let plain = name.chars().all(|next| next.is_alphanumeric() || "-_.' ".contains(next));
+        let name = name::normalized(key.get_ref());
+        let plain = name.chars().all(|next| name::is_letter(next) || "-_.' ".contains(next));
         let fits = (1..=MAX_NAME_CHARACTERS).contains(&name.chars().count());
         if !plain || !fits || name.parse::<Flag>().is_ok() {
             let cause = format!(
@@ -109,7 +111,7 @@ impl Loader {
             );
             return Err(self.error(key, cause));
         }
-        Ok(name.clone())
+        Ok(name)
     }
 
     fn addresses(&mut self, keys: &Keys) -> Result<(), FileError> {
@@ -122,7 +124,11 @@ impl Loader {
                 return Err(self.error(key, format!("flag {flag} already belongs to {owner:?}")));
             }
             self.network.refuse_complement(flag).map_err(|error| self.error(key, error))?;
-            self.network.addresses.push((self.name(key)?, flag));
+            let name = self.name(key)?;
+            if self.network.addresses().any(|(known, _)| known == name) {
+                return Err(self.error(key, SPELT_TWICE));
+            }
+            self.network.addresses.push((name, flag));
         }
         let Some(listen) = &keys.listen else { return Ok(()) };
         let flag = |name: &Spanned<String>| {
@@ -178,7 +184,9 @@ impl Loader {
 
     fn pads(&mut self, keys: &Keys, folder: &Path) -> Result<(), FileError> {
         for (key, path) in &keys.pads {
-            self.network.pads.insert(self.name(key)?, folder.join(path));
+            if self.network.pads.insert(self.name(key)?, folder.join(path)).is_some() {
+                return Err(self.error(key, SPELT_TWICE));
+            }
         }
         if let Some(only) = keys.accept_only_protected.as_ref().filter(|only| *only.get_ref()) {
             if keys.pads.is_empty() {

@@ -1,6 +1,7 @@
 //! From a delivered frame to an alert.
 
-use crate::{Alert, Network, PadError, pad::Pad, pad::Unsealed};
+use crate::pad::{Claim, Pad, Unsealed};
+use crate::{Alert, Network, PadError};
 use meteorgram_protocol::{Body, Flag, Message, terminal_safe};
 
 /// Why a delivered frame is not an alert.
@@ -29,16 +30,47 @@ pub enum Rejection {
     Pad(PadError),
 }
 
+impl Rejection {
+    /// Whether another pad, or the same one mended, may yet make an alert of it.
+    #[doc(hidden)]
+    pub fn awaits_pad(&self) -> bool {
+        match self {
+            Self::NoPad | Self::NotAuthentic | Self::Pad(_) => true,
+            Self::Unprotected | Self::Replay { .. } => false,
+        }
+    }
+}
+
+/// An alert that is not yet in its pad's replay record. Dropped, it can be received again.
+pub struct Examined {
+    /// The alert.
+    pub alert: Alert,
+    claim: Option<Box<Claim>>,
+}
+
+impl Examined {
+    /// Puts it in the replay record.
+    pub fn accept(self) -> Result<Alert, PadError> {
+        self.claim.map_or(Ok(()), |claim| claim.spend()).map(|()| self.alert)
+    }
+}
+
 impl Network {
     /// Authenticates, decrypts and decodes what a receiver delivered on `flag`. A protected alert
     /// is in the replay record on the disk when this returns.
     pub fn receive(&self, flag: Flag, body: &Body) -> Result<Alert, Rejection> {
-        let (pad, plain) = if body.status().is_encrypted() {
-            self.unseal(flag, body).map(|(pad, plain)| (Some(pad), plain))?
+        self.examine(flag, body)?.accept().map_err(Rejection::Pad)
+    }
+
+    /// The same in two steps, for a caller that must first put the alert somewhere safe.
+    #[doc(hidden)]
+    pub fn examine(&self, flag: Flag, body: &Body) -> Result<Examined, Rejection> {
+        let (pad, plain, claim) = if body.status().is_encrypted() {
+            self.unseal(flag, body).map(|(pad, plain, claim)| (Some(pad), plain, Some(claim)))?
         } else if self.accept_only_protected {
             return Err(Rejection::Unprotected);
         } else {
-            (None, body.clone())
+            (None, body.clone(), None)
         };
         let message = Message::from_body(&plain);
         let display = match &message {
@@ -46,14 +78,15 @@ impl Network {
             Err(undecoded) => undecoded.to_string(),
         };
         let address = self.name_of(flag).map(String::from);
-        Ok(Alert { flag, address, body: body.clone(), plain, message, display, pad })
+        let alert = Alert { flag, address, body: body.clone(), plain, message, display, pad };
+        Ok(Examined { alert, claim })
     }
 
-    fn unseal(&self, flag: Flag, body: &Body) -> Result<(String, Body), Rejection> {
+    fn unseal(&self, flag: Flag, body: &Body) -> Result<(String, Body, Box<Claim>), Rejection> {
         let mut rejection = Rejection::NoPad;
         for (name, path) in &self.pads {
             match Pad::unseal(path, flag, body) {
-                Ok(Unsealed::Fresh(plain)) => return Ok((name.clone(), plain)),
+                Ok(Unsealed::Fresh(plain, claim)) => return Ok((name.clone(), plain, claim)),
                 Ok(Unsealed::Replay(page)) => {
                     return Err(Rejection::Replay { pad: name.clone(), page });
                 }

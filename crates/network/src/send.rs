@@ -1,10 +1,11 @@
 //! From a message to a frame that is safe to put on the air.
 
 use crate::pad::Pad;
+use crate::sequence::{Words, random_choices};
 use crate::{FileError, Network, NetworkError, PAD_OVERHEAD_BYTES, PadError, SequenceStore};
 use meteorgram_protocol::{Flag, Frame, FrameError, Hazard, Message, MessageError, Sequence};
 
-/// How many sequence numbers a send tries when the profile refuses its frame.
+/// How many sequence numbers a protected send tries when the profile refuses its frame.
 const SEQUENCE_ATTEMPTS: usize = 4;
 
 /// The same for pad pages. In a large network, random bits often hold some flag.
@@ -59,6 +60,16 @@ pub enum SendWarning {
     /// The pad is nearly used up.
     #[error("pages left on the pad: {0}; hand out a new one")]
     PadLow(u32),
+    /// These words have had every sequence number within the hour.
+    #[error(
+        "these words have had every sequence number within the hour, so a receiver may take this alert for a repeat; change a word"
+    )]
+    MayRepeat,
+    /// The network accepts only protected alerts, and this one has no pad.
+    #[error(
+        "this network accepts only protected alerts, so its receivers will reject this one; send it with --pad"
+    )]
+    Unprotected,
 }
 
 /// Why a message is not sent.
@@ -100,16 +111,23 @@ impl Network {
         let mut warnings = Vec::from_iter(self.check_stored_text(message)?);
         let pad_path = options.pad.as_deref().map(|name| self.pad_path(name)).transpose()?;
 
+        // A pad's pages make each of its messages new, and its words are not for the disk.
+        let numbered_zero = message.to_body(Sequence::default(), usize::MAX).ok();
+        let words =
+            numbered_zero.filter(|_| pad_path.is_none()).map(|body| Words::new(flag, &body));
         let counters = options.store.as_ref().map(SequenceStore::lock);
-        let stepped =
-            counters.as_ref().map(|locked| locked.as_ref().map_err(Clone::clone)?.next(flag));
-        let mut sequence = match (options.sequence, stepped) {
-            (Some(sequence), _) | (None, Some(Ok(sequence))) => sequence,
+        let stepped = counters
+            .as_ref()
+            .map(|locked| locked.as_ref().map_err(Clone::clone)?.choices(flag, words));
+        let choices = match (options.sequence, stepped) {
+            (Some(sequence), _) => vec![sequence],
+            (None, Some(Ok(choices))) => choices,
             (None, unusable) => {
                 warnings.extend(unusable.and_then(Result::err).map(SendWarning::SequenceStore));
-                Sequence::wrapping(getrandom::u32().unwrap_or_else(|_| std::process::id()) as u8)
+                random_choices()
             }
         };
+        let mut sequence = choices[0];
 
         let mut pad = pad_path.map(Pad::open).transpose()?;
         let mut hazards = Vec::new();
@@ -121,20 +139,26 @@ impl Network {
             // Another number changes T and the checksum; another page, all of INF. A hazard that
             // comes back is not of the page's making, and is not worth more pages.
             let tried = hazards.len() + 1;
-            let step = options.sequence.is_none() && tried < SEQUENCE_ATTEMPTS;
+            let other = choices.get(tried).filter(|_| pad.is_none() || tried < SEQUENCE_ATTEMPTS);
             let turn_page = pad.is_some() && tried < PAGE_ATTEMPTS && !hazards.contains(&hazard);
-            if step {
-                sequence = sequence.next();
+            if let Some(&other) = other {
+                sequence = other;
             } else if !turn_page {
                 return Err(SendError::Hazard(hazard));
             }
             hazards.push(hazard);
         };
 
-        if let Some(Ok(counters)) = counters
-            && let Err(error) = counters.record(flag, sequence)
-        {
-            warnings.push(SendWarning::SequenceStore(error));
+        if let Some(Ok(counters)) = counters {
+            if options.sequence.is_none() && counters.is_recent(words, sequence) {
+                warnings.push(SendWarning::MayRepeat);
+            }
+            warnings.extend(
+                counters.record(flag, words, sequence).err().map(SendWarning::SequenceStore),
+            );
+        }
+        if self.accept_only_protected && pad.is_none() {
+            warnings.push(SendWarning::Unprotected);
         }
         let pages_left = pad.map(|pad| pad.pages_left());
         warnings.extend(pages_left.filter(|&left| left <= LOW_PAGES).map(SendWarning::PadLow));

@@ -1,5 +1,7 @@
 //! Stored texts with blanks, like `River {river} at {level} cm`.
 
+use crate::name::{is_letter, normalized};
+
 /// A parsed template.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Template {
@@ -27,12 +29,12 @@ impl Template {
                 }
                 '}' => return Err(BlankError),
                 '{' => {
-                    let in_name = |next: &char| next.is_alphanumeric() || "-_".contains(*next);
+                    let in_name = |next: &char| is_letter(*next) || "-_".contains(*next);
                     let name: String = std::iter::from_fn(|| characters.next_if(in_name)).collect();
                     if name.is_empty() || characters.next() != Some('}') {
                         return Err(BlankError);
                     }
-                    Part::Field(template.index_of(name))
+                    Part::Field(template.index_of(normalized(&name)))
                 }
                 _ => Part::Literal(character),
             };

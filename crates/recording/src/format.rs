@@ -90,6 +90,12 @@ impl SampleFormat {
         self.kind
     }
 
+    /// The same values, taken in turn for I and Q.
+    pub(crate) fn paired(self) -> Self {
+        let is_byte = self.encoding == Encoding::new(Number::Unsigned, 1);
+        if is_byte { Self::CU8 } else { Self { kind: Kind::Iq, ..self } }
+    }
+
     pub(crate) fn sample_bytes(self) -> usize {
         self.encoding.bytes * if self.kind == Kind::Iq { 2 } else { 1 }
     }
@@ -101,8 +107,10 @@ impl SampleFormat {
             "cs8" | "sc8" | "c8" | "complex16s" => Self::CS8,
             "cs16" | "sc16" | "c16" | "complex32s" => Self::CS16,
             "cf32" | "fc32" | "cfile" | "complex" => Self::CF32,
+            "cs32" | "sc32" => Self::new(Kind::Iq, Number::Signed, 4),
             "f32" => Self::new(Kind::Audio, Number::Float, 4),
             "s16" => Self::new(Kind::Audio, Number::Signed, 2),
+            "s8" => Self::new(Kind::Audio, Number::Signed, 1),
             "u8" => Self::new(Kind::Audio, Number::Unsigned, 1),
             _ => return Self::from_datatype(name),
         })

@@ -48,6 +48,12 @@ pub(crate) fn hints(path: &Path) -> NameHints {
             frequency_hz: number(frequency),
         };
     }
+    // SatDump gave I/Q the extensions of audio: 2026-08-12_03-15-00_48000SPS_45073000Hz.s16.
+    let is_satdump = matches!(fields[..], [.., _, rate, frequency]
+        if rate.strip_suffix("sps").and_then(number).is_some()
+            && frequency.strip_suffix("hz").and_then(number).is_some());
+    let says_iq = is_satdump || words(&stem).iter().any(|word| word == "iq" || word == "baseband");
+    let format = if says_iq { format.map(SampleFormat::paired) } else { format };
     let (mut rates, mut frequencies) = (Vec::new(), Vec::new());
     for word in words(&stem) {
         let unit = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
@@ -63,6 +69,13 @@ pub(crate) fn hints(path: &Path) -> NameHints {
             _ => {}
         }
     }
+    // osmocom_fft writes name-f4.507300e+07-s4.800000e+04-t20260812031500.cfile.
+    let tagged = |tag: char| {
+        let values = stem.split('-').filter_map(move |part| part.strip_prefix(tag));
+        values.filter(|value| value.contains("e+")).filter_map(|value| value.parse::<f64>().ok())
+    };
+    rates.extend(tagged('s'));
+    frequencies.extend(tagged('f'));
     rates.dedup();
     NameHints {
         format,
@@ -111,6 +124,14 @@ mod tests {
             ("g001_433.92M_250k.cu8", cu8, Some(250e3), Some(433.92e6)),
             ("G001_433.92M_1024K.CU8", cu8, Some(1024e3), Some(433.92e6)),
             ("RTL-433_92MHz-2_4MSps-1MHz.complex16u", cu8, Some(2.4e6), Some(433.92e6)),
+            (
+                "a-f4.507300e+07-s4.800000e+04-t20260812031500.cfile",
+                cf32,
+                Some(48e3),
+                Some(45.073e6),
+            ),
+            ("2026-08-12_03-15-00_48000SPS_45073000Hz.f32", cf32, Some(48e3), Some(45.073e6)),
+            ("night_IQ_250k.u8", cu8, Some(250e3), None),
             ("take-2_9.6k.cfile", cf32, Some(9600.0), None),
             ("48k_to_12k.cf32", cf32, None, None),
             ("8k_folder/no_rate.cf32", cf32, None, None),

@@ -9,6 +9,8 @@ const MAX_FLAGS: usize = 8192;
 const MAX_DELIVERIES: usize = 10_000;
 /// SigMF recommends a label of 20 characters at most.
 const LABEL_CHARACTERS: usize = 20;
+/// Ends a label that is cut short. A PNG's font has only ASCII.
+const CUT: &str = "...";
 
 /// What to point out in a recording.
 #[derive(Clone, Debug)]
@@ -47,7 +49,11 @@ impl Marks {
         let Mode { profile, bit_rate, center_hz } = self.mode;
         let frame = Frame::new(profile, bit_rate, reception.flag, reception.body.clone());
         let length_s = frame.map_or(0.0, |frame| frame.air_time().as_secs_f64());
-        let label: String = text.chars().take(LABEL_CHARACTERS).collect();
+        let label: String = if text.chars().count() > LABEL_CHARACTERS {
+            text.chars().take(LABEL_CHARACTERS - CUT.len()).chain(CUT.chars()).collect()
+        } else {
+            text.into()
+        };
         let mut annotation =
             Annotation::new((reception.time_s - length_s).max(0.0), reception.time_s, label);
         annotation.comment = Some(format!("to {}: {text}", reception.flag));

@@ -32,10 +32,13 @@ enum Action {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
-    /// Read a network file, and check its addresses and pads
+    /// Check a network file's addresses and pads, and that other stations' files agree with it
     Check {
         /// The network file
         file: PathBuf,
+        /// The files of other stations, to compare with it
+        #[arg(value_name = "OTHER_FILE")]
+        others: Vec<PathBuf>,
     },
 }
 
@@ -44,7 +47,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Action::Generate { count, seed, method, output } => {
             generate(method, seed, count, output.as_deref().filter(|path| *path != Path::new("-")))
         }
-        Action::Check { file } => check(&file),
+        Action::Check { file, others } => check(&file, &others),
     }
 }
 
@@ -73,7 +76,7 @@ fn generate(
     say!("{report}")
 }
 
-fn check(path: &Path) -> anyhow::Result<()> {
+fn check(path: &Path, others: &[PathBuf]) -> anyhow::Result<()> {
     let network = Network::load(path)?;
     let listening = network.settings().map_or("none chosen".into(), |settings| {
         let flags = settings.addresses.flags().iter();
@@ -86,13 +89,31 @@ fn check(path: &Path) -> anyhow::Result<()> {
         ("listens on".to_owned(), listening),
     ];
     let report = network.book_report();
-    let mut problems = report.problems.len() as u64;
+    let book_problems = report.problems.len() as u64;
+    let mut problems = book_problems;
     for (name, status) in network.pads() {
         problems += u64::from(status.is_err());
         let state = status.map_or_else(|error| error.to_string(), |status| describe(&status));
         rows.push((format!("pad {name}"), state));
     }
+    for other in others {
+        let compared = Network::load(other)?;
+        let differences = network.differences(&compared);
+        let verdict = if differences.is_empty() { ": it agrees" } else { "" };
+        rows.push(("compared with".into(), format!("{}{verdict}", other.display())));
+        for difference in differences {
+            problems += u64::from(difference.is_problem);
+            let label = if difference.is_problem { "  problem" } else { "  difference" };
+            rows.push((label.into(), difference.words));
+        }
+    }
     let rows = rows.iter().map(|(name, value)| terminal_safe(&format!("{name:31} {value}")) + "\n");
+    let mut report = report.to_string();
+    if problems > book_problems {
+        // The book's own verdict, which is its last line, is not the file's.
+        report.truncate(report.rfind('\n').map_or(0, |end| end + 1));
+        report += &format!("{:31} {}", "verdict", counted(problems, "problem"));
+    }
     let said = say!("{}{report}", String::from_iter(rows));
     ensure!(problems == 0, "{}: {}", path.display(), counted(problems, "problem"));
     said

@@ -2,7 +2,10 @@ use crate::console::{counted, progress};
 use crate::interrupt;
 use crate::options::{MessageOptions, SampleOptions, SenderOptions, units};
 use anyhow::ensure;
+use meteorgram_protocol::Profile;
 use meteorgram_recording::Kind;
+
+const USUAL_REPEATS: u32 = 10;
 
 /// Write a message as audio or I/Q, with the samples of the gateware's modulator
 #[derive(clap::Args)]
@@ -15,7 +18,7 @@ pub struct Args {
     #[command(flatten)]
     sender: SenderOptions,
     /// How often the frame is sent, back to back
-    #[arg(long, value_name = "N", default_value_t = 10, help_heading = "Output")]
+    #[arg(long, value_name = "N", default_value_t = USUAL_REPEATS, help_heading = "Output")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
     /// Send whole frames until this many seconds are filled
@@ -63,5 +66,25 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         (sent * bits) as f64 / rate,
         args.samples.sample_rate,
     );
+    let (sent_s, needed_s) = ((sent * bits) as f64 / rate, meteor_air_time_s(frame.profile()));
+    if sent == repeats && sent_s < needed_s {
+        let advice = format!(
+            "a meteor link needs an air time of about {needed_s} s, and {sent_s:.1} s may well meet no trail: \
+             give --duration {needed_s}, or see `meteorgram plan` for your link"
+        );
+        if args.duration.is_none() && args.repeats == USUAL_REPEATS {
+            warning!("{advice}");
+        } else {
+            note!("{advice}");
+        }
+    }
     Ok(())
+}
+
+/// The time in which the longest message crosses nine reference skies in ten, in whole minutes.
+fn meteor_air_time_s(profile: Profile) -> f64 {
+    match profile {
+        Profile::Standard => 60.0,
+        Profile::Paper => 180.0,
+    }
 }

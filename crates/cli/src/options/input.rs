@@ -1,4 +1,5 @@
 use super::{AirOptions, units};
+use crate::stall::StallWatch;
 use anyhow::{anyhow, ensure};
 use meteorgram_network::Network;
 use meteorgram_recording::{Error, Kind, ReadOptions, Recording, SampleFormat};
@@ -25,7 +26,7 @@ pub struct InputOptions {
     /// The channel to read, counted from 1; with --iq, that of I
     #[arg(long, value_name = "N", help_heading = "Recording")]
     channel: Option<usize>,
-    /// Take two channels for I and Q
+    /// Take two channels, or the values of a raw file in turn, for I and Q
     #[arg(long, help_heading = "Recording")]
     iq: bool,
     /// Take the samples for audio
@@ -40,6 +41,20 @@ impl InputOptions {
 
     pub fn name(&self) -> String {
         if self.is_stdin() { "standard input".into() } else { self.input.display().to_string() }
+    }
+
+    /// Warns while the input gives nothing.
+    pub fn watch(&self) -> StallWatch {
+        StallWatch::new(self.name())
+    }
+
+    /// As [`Self::open`], with a warning if a stream is slow to begin.
+    pub fn open_live(&self) -> anyhow::Result<Recording> {
+        if self.input.is_file() {
+            self.open()
+        } else {
+            self.watch().during(|| self.open(), Result::is_ok)
+        }
     }
 
     pub fn open(&self) -> anyhow::Result<Recording> {

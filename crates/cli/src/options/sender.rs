@@ -12,7 +12,7 @@ pub struct SenderOptions {
     /// The address to call, as a flag or a name in the network file [default: 0x46B213E7]
     #[arg(long, visible_alias = "to", help_heading = "Network")]
     pub flag: Option<String>,
-    /// The sequence number, 0 to 15 [default: one more than last time]
+    /// The sequence number, 0 to 15 [default: the next one that these words have not had lately]
     #[arg(long, value_name = "N", help_heading = "Message")]
     pub sequence: Option<Sequence>,
     /// Encrypt and authenticate with this pad: a name in the network file, or a .send.pad file

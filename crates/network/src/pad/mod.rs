@@ -19,7 +19,7 @@ pub use page::PAD_OVERHEAD_BYTES;
 use header::{HEADER_BYTES, Header, PAD_MAGIC};
 use meteorgram_protocol::{Body, Flag};
 use page::{PAGE_BYTES, Page};
-use record::Record;
+use record::{Marking, Record};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -110,10 +110,22 @@ fn page_offset(number: u32) -> u64 {
 
 /// What a pad makes of an encrypted body.
 pub(crate) enum Unsealed {
-    Fresh(Body),
+    Fresh(Body, Box<Claim>),
     Replay(u16),
     NotAuthentic,
     SendingCopy,
+}
+
+/// A fresh page that no other process can accept. Dropped, it stays fresh.
+pub(crate) struct Claim {
+    marking: Marking,
+    _locked: Pad,
+}
+
+impl Claim {
+    pub(crate) fn spend(self) -> Result<(), PadError> {
+        self.marking.commit()
+    }
 }
 
 /// A pad and its record, locked against every other process until dropped.
@@ -148,7 +160,7 @@ impl Pad {
             u16::try_from(self.record.first_fresh()).ok().filter(|_| self.pages_left() > 0);
         let number = number.ok_or_else(|| PadError::UsedUp(self.file.path.clone()))?;
         let sealed = self.file.page(number)?.seal(flag, plain).ok_or(PadError::TooLong)?;
-        self.record.mark(number)?;
+        self.record.marking(number)?.commit()?;
         // Erased, the page is safe even from a record that is put back from a backup.
         self.file.at_page(number, |mut file| {
             file.write_all(&[0; PAGE_BYTES])?;
@@ -157,7 +169,7 @@ impl Pad {
         Ok(sealed)
     }
 
-    /// Authenticates `sealed` with the pad at `path`, and records its page if it is fresh.
+    /// Authenticates `sealed` with the pad at `path`, and claims its page if it is fresh.
     pub(crate) fn unseal(path: &Path, flag: Flag, sealed: &Body) -> Result<Unsealed, PadError> {
         let file = PadFile::open(path, false)?;
         if file.header.role == PadRole::Send {
@@ -172,6 +184,7 @@ impl Pad {
         if pad.record.is_used(number) {
             return Ok(Unsealed::Replay(number));
         }
-        pad.record.mark(number).map(|()| Unsealed::Fresh(plain))
+        let marking = pad.record.marking(number)?;
+        Ok(Unsealed::Fresh(plain, Box::new(Claim { marking, _locked: pad })))
     }
 }

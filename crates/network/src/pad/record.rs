@@ -2,7 +2,7 @@
 
 use super::PadError;
 use super::header::{HEADER_BYTES, Header, RECORD_MAGIC, checksum};
-use meteorgram_files::write_atomic;
+use meteorgram_files::{Access, Draft, FileError};
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -60,11 +60,29 @@ impl Record {
         last.map_or(0, |page| page + 1)
     }
 
-    /// Marks `page`, on the disk.
-    pub(super) fn mark(&mut self, page: u16) -> Result<(), PadError> {
+    /// Writes a record in which `page` is marked, ready to take this one's place.
+    pub(super) fn marking(&mut self, page: u16) -> Result<Marking, PadError> {
         if let Some(byte) = self.used.get_mut(usize::from(page / 8)) {
             *byte |= 0x80 >> (page % 8);
         }
-        Ok(write_atomic(&self.path, &self.to_bytes())?)
+        let draft =
+            Draft::replace(&self.path, Access::Usual).and_then(|it| it.holding(&self.to_bytes()));
+        let draft = draft.map_err(|error| FileError::unwritable(&self.path, &error))?;
+        Ok(Marking { path: self.path.clone(), draft })
+    }
+}
+
+/// A mark that does not count until it is committed.
+pub(super) struct Marking {
+    path: PathBuf,
+    draft: Draft,
+}
+
+impl Marking {
+    pub(super) fn commit(self) -> Result<(), PadError> {
+        Ok(self
+            .draft
+            .commit_durably()
+            .map_err(|error| FileError::unwritable(&self.path, &error))?)
     }
 }

@@ -55,6 +55,15 @@ fn an_error_names_the_key_and_the_line() {
         ("[addresses]\nb = 0x46B213E7\na = 0xB94DEC18", "complement"),
         ("[addresses]\n'a;b' = 0x46B213E7", "a name has"),
         ("[addresses]\n0x19E81DA7 = 0x46B213E7", "not itself a flag"),
+        ("[addresses]\nupper dam = 0x46B213E7", "put the name in double quotes"),
+        ("[addresses]\nSt.Mary = 0x46B213E7", "put the name in double quotes"),
+        ("[addresses]\nZürich = 0x46B213E7", "put the name in double quotes"),
+        ("[addresses]\nSt Mary's = 0x46B213E7", "put the name in double quotes"),
+        ("[pads]\nhq.north = 'a.pad'", "put the name in double quotes"),
+        ("[addresses]\n'Zürich' = 0x46B213E7\n'Zu\u{308}rich' = 0x19E81DA7", "given twice"),
+        ("[addresses]\n'a\u{202E}b' = 0x46B213E7", "a name has"),
+        ("bit_rate = 2,400", "no commas"),
+        ("profile = 'FAST'", "standard"),
         ("[voice]\n256 = 'x'", "0 to 255"),
         ("[voice]\n7 = 'x'\n07 = 'y'", "given twice"),
         ("[templates]\n1 = 'at {level cm'", "a blank is"),
@@ -63,6 +72,32 @@ fn an_error_names_the_key_and_the_line() {
         assert_eq!(error.line, Some(1 + lines.lines().count()), "{error}");
         assert!(error.cause.contains(cause), "{error}");
         assert!(error.cause.contains(lines.lines().last().unwrap()), "{error}");
+    }
+}
+
+#[test]
+fn names_are_in_any_script_and_match_however_their_accents_are_composed() {
+    for (typed, asked) in [
+        ("दिल्ली", "दिल्ली"),
+        ("เชียงใหม่", "เชียงใหม่"),
+        ("ශ්\u{200D}රී", "ශ්\u{200D}රී"),
+        ("ལྷ་ས", "ལྷ་ས"),
+        ("Кам’янка", "Кам’янка"),
+        ("Zu\u{308}rich", "Zürich"),
+        ("Zürich", "Zu\u{308}rich"),
+        ("\u{1112}\u{1161}\u{11AB}", "한"),
+    ] {
+        let mut network = load(format!(
+            "version = 1\nprofile = 'PAPER'\nlisten = ['{asked}']\naddresses.'{typed}' = 0x19E81DA7\n\
+             templates.1 = 'at {{{typed}}}'\npads.'{typed}' = 'a.pad'"
+        ))
+        .unwrap();
+        assert_eq!(
+            (network.profile, network.address(asked).unwrap().word()),
+            (Profile::Paper, 0x19E8_1DA7)
+        );
+        assert!(network.template_message(1, &[(asked, "9")]).is_ok(), "{typed}");
+        assert!(network.adopt_pad(asked.as_ref()).is_ok(), "{typed}");
     }
 }
 

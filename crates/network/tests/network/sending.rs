@@ -20,16 +20,47 @@ fn a_send_without_a_file_gives_the_test_vector() {
 fn the_sequence_steps_for_each_address_and_only_when_a_frame_is_made() {
     let (folder, network) = (tempfile::tempdir().unwrap(), Network::default());
     let mut options = stored_in(&folder.path().join("not/yet"));
-    for expected in (0..16).chain(0..2) {
-        assert_eq!(send(&network, &options), (expected, 0));
+    let first = send(&network, &options).0;
+    for step in 1..18 {
+        let sent = network.send(&Message::Voice(100 + step), &options).unwrap();
+        assert_eq!(
+            (sent.frame.body().status().sequence(), sent.warnings),
+            ((first + step) % 16, vec![])
+        );
         assert!(network.send(&text(""), &options).is_err());
     }
-    options.sequence = Sequence::new(9).ok();
+    (options.to, options.sequence) = ("0x19E81DA7".parse().ok(), Sequence::new(9).ok());
     assert_eq!(send(&network, &options), (9, 0));
     options.sequence = None;
     assert_eq!(send(&network, &options), (10, 0));
-    options.to = "0x19E81DA7".parse().ok();
-    assert_eq!(send(&network, &options), (0, 0));
+    options.to = None;
+    assert_eq!(send(&network, &options), ((first + 2) % 16, 0));
+}
+
+#[test]
+fn the_same_words_get_every_other_number_first_and_then_a_warning() {
+    for others_between in [0, 3, 7, 15] {
+        let (folder, network) = (tempfile::tempdir().unwrap(), Network::default());
+        let (options, mut numbers) = (stored_in(folder.path()), Vec::new());
+        for round in 0..16 {
+            let (number, warnings) = send(&network, &options);
+            assert!(!numbers.contains(&number) && warnings == 0, "{number} after {numbers:?}");
+            numbers.push(number);
+            for other in 0..others_between {
+                network.send(&Message::Data(vec![round, other]), &options).unwrap();
+            }
+        }
+        let again = network.send(&Message::Voice(7), &options).unwrap();
+        assert_eq!(again.frame.body().status().sequence(), numbers[0]);
+        assert_eq!(again.warnings, [SendWarning::MayRepeat]);
+    }
+}
+
+#[test]
+fn new_senders_begin_at_numbers_of_their_own() {
+    let first = |_| send(&Network::default(), &stored_in(tempfile::tempdir().unwrap().path())).0;
+    // By chance, 64 draws from 16 give fewer than 8 numbers less than once in 10^18 times.
+    assert!(std::collections::BTreeSet::from_iter((0..64).map(first)).len() >= 8);
 }
 
 #[test]
@@ -74,6 +105,7 @@ fn a_stepped_sequence_passes_over_a_number_that_makes_the_frame_unsafe() {
     network.profile = Profile::Paper;
     // T, INF and CS are 40 + n, 55 54 and 41 ^ n: four bits from 55 55 55 55 for n = 4 and 5.
     let message = Message::Text("*U".into());
+    fs::write(folder.path().join("sequence.toml"), "version = 1\nlast.0x46B213E7 = 15").unwrap();
     let stepped = |_| {
         let sent = network.send(&message, &stored_in(folder.path())).unwrap();
         sent.frame.body().status().sequence()

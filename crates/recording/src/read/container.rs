@@ -6,9 +6,9 @@ use super::header::Header;
 use super::input::Input;
 use super::run::Run;
 use super::source::{Body, Pcm, Source};
-use super::{sigmf, tar, wav};
+use super::{ReadOptions, sdriq, sigmf, tar, wav};
 use crate::names::{self, NameHints, SIGMF_META};
-use crate::{Error, Result, SampleFormat};
+use crate::{Error, Kind, Result, SampleFormat};
 
 /// Files that users bring and that need converting first.
 const OTHER_SIGNATURES: [(&[u8], &str); 8] = [
@@ -22,8 +22,8 @@ const OTHER_SIGNATURES: [(&[u8], &str); 8] = [
     (b"PK\x03\x04", "a zip archive; unpack it first"),
 ];
 
-pub(super) fn open_path(path: &Path, forced: Option<SampleFormat>) -> Result<Source> {
-    let extension = names::extension(path);
+pub(super) fn open_path(path: &Path, options: &ReadOptions) -> Result<Source> {
+    let (extension, forced) = (names::extension(path), options.format);
     if extension == SIGMF_META {
         return sigmf::open_metadata(path, forced);
     }
@@ -42,8 +42,20 @@ pub(super) fn open_path(path: &Path, forced: Option<SampleFormat>) -> Result<Sou
             return Ok(source);
         }
     }
-    let hints = names::hints(path);
-    let mut source = open_input(input, forced, hints)?;
+    if extension == "sdriq"
+        && forced.is_none()
+        && sdriq::header(input.peek(sdriq::HEADER_BYTES)?).is_none()
+    {
+        return Err(Error::Damaged(
+            "the SDRangel header fails its CRC; give the sample rate, and the format: ci32_le for 24 bits or cs16 for 16".into(),
+        ));
+    }
+    let mut hints = names::hints(path);
+    if options.kind == Some(Kind::Audio) {
+        // The rest of the name may have made I/Q of what the extension calls audio.
+        hints.format = SampleFormat::named(&extension).or(hints.format);
+    }
+    let mut source = open_input(input, options, hints)?;
     source.header.frequency_hz = source.header.frequency_hz.or(hints.frequency_hz);
     source.header.file = is_file.then(|| path.to_owned());
     Ok(source)
@@ -51,10 +63,13 @@ pub(super) fn open_path(path: &Path, forced: Option<SampleFormat>) -> Result<Sou
 
 pub(super) fn open_input(
     mut input: Input,
-    forced: Option<SampleFormat>,
+    options: &ReadOptions,
     hints: NameHints,
 ) -> Result<Source> {
+    let forced = options.format;
     let format = forced.or(hints.format);
+    let format =
+        if options.kind == Some(Kind::Iq) { format.map(SampleFormat::paired) } else { format };
     if input.peek(4)?.is_empty() {
         return Err(Error::Empty);
     }
@@ -78,6 +93,10 @@ pub(super) fn open_input(
         if input.position() > 0 {
             refuse_other(b"ID3")?;
         }
+        if let Some(header) = sdriq::header(input.peek(sdriq::HEADER_BYTES)?) {
+            input.consume(sdriq::HEADER_BYTES);
+            return Ok(raw(header, input));
+        }
         if tar::has_signature(input.peek(262)?) {
             return Err(Error::Unsupported(
                 "a SigMF archive cannot be read from a pipe; name the file".into(),
@@ -87,16 +106,12 @@ pub(super) fn open_input(
             "the input is not WAV, FLAC or SigMF, and no file name gives its format".into(),
         ));
     };
-    let header = Header {
-        container: "raw",
-        format,
-        channels: 1,
-        sample_rate: hints.sample_rate,
-        frequency_hz: None,
-        comment: None,
-        file: None,
-    };
-    Ok(Source { header, body: Body::Pcm(Pcm::listed(input, vec![(0, Run::ENDLESS)])) })
+    Ok(raw(Header { sample_rate: hints.sample_rate, ..Header::new("raw", format, 1) }, input))
+}
+
+/// The rest of `input` is samples.
+fn raw(header: Header, input: Input) -> Source {
+    Source { header, body: Body::Pcm(Pcm::listed(input, vec![(0, Run::ENDLESS)])) }
 }
 
 fn refuse_other(start: &[u8]) -> Result<()> {

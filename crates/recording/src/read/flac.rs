@@ -62,13 +62,8 @@ pub(super) fn open(mut input: Input) -> Result<(Header, FlacFrames)> {
     }
     let encoding = Encoding { bits, ..Encoding::new(Number::Signed, bits.div_ceil(8) as usize) };
     let header = Header {
-        container: "FLAC",
-        format: SampleFormat { kind: Kind::Audio, encoding },
-        channels: channels as usize,
         sample_rate: (rate > 0).then_some(rate as f64),
-        frequency_hz: None,
-        comment: None,
-        file: None,
+        ..Header::new("FLAC", SampleFormat { kind: Kind::Audio, encoding }, channels as usize)
     };
     let frames = FlacFrames {
         input,

@@ -3,6 +3,7 @@
 use meteorgram_files::decode_lossy;
 use serde::{Deserialize, Deserializer, de};
 
+use super::header::Retune;
 use super::input::Input;
 use super::run::Run;
 use crate::limits::{MAX_METADATA_BYTES, MAX_METADATA_DEPTH};
@@ -21,7 +22,7 @@ pub(super) struct Global {
     #[serde(rename = "core:datatype")]
     pub datatype: Option<String>,
     #[serde(rename = "core:sample_rate")]
-    pub sample_rate: Option<f64>,
+    pub sample_rate: Option<Number>,
     #[serde(rename = "core:num_channels")]
     pub channels: Option<Count>,
     #[serde(rename = "core:dataset")]
@@ -47,7 +48,7 @@ pub(super) struct CaptureFields {
     #[serde(rename = "core:header_bytes", default)]
     header_bytes: Count,
     #[serde(rename = "core:frequency")]
-    pub frequency_hz: Option<f64>,
+    frequency_hz: Option<Number>,
 }
 
 impl<'de> Deserialize<'de> for Capture {
@@ -68,15 +69,50 @@ impl<'de> Deserialize<'de> for Capture {
     }
 }
 
+/// A number, which some writers put in quotes.
+#[derive(Clone, Copy)]
+pub(super) struct Number(pub f64);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct BareOrQuoted;
+        impl de::Visitor<'_> for BareOrQuoted {
+            type Value = f64;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str("a number, with no unit and no commas")
+            }
+
+            fn visit_f64<E>(self, value: f64) -> Result<f64, E> {
+                Ok(value)
+            }
+
+            fn visit_u64<E>(self, value: u64) -> Result<f64, E> {
+                Ok(value as f64)
+            }
+
+            fn visit_i64<E>(self, value: i64) -> Result<f64, E> {
+                Ok(value as f64)
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<f64, E> {
+                let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+                value.ok_or_else(|| E::invalid_value(de::Unexpected::Str(text), &self))
+            }
+        }
+        deserializer.deserialize_any(BareOrQuoted).map(Self)
+    }
+}
+
 /// A whole number, which some writers spell `2.0`.
 #[derive(Clone, Copy, Default, Deserialize)]
-#[serde(try_from = "f64")]
+#[serde(try_from = "Number")]
 pub(super) struct Count(pub u64);
 
-impl TryFrom<f64> for Count {
+impl TryFrom<Number> for Count {
     type Error = &'static str;
 
-    fn try_from(value: f64) -> Result<Self, Self::Error> {
+    fn try_from(Number(value): Number) -> Result<Self, Self::Error> {
         (value >= 0.0 && value.fract() == 0.0)
             .then_some(Self(value as u64))
             .ok_or("expected a whole number from 0 up")
@@ -105,6 +141,31 @@ impl Metadata {
         serde_json::from_str(text).map_err(|cause| damaged(&cause.to_string()))
     }
 
+    /// The first frequency that a capture states.
+    pub fn frequency_hz(&self) -> Option<f64> {
+        self.captures.iter().find_map(|capture| Some(capture.0.frequency_hz?.0))
+    }
+
+    /// The captures at which the frequency changes.
+    pub fn retunes(&self) -> Vec<Retune> {
+        let (start, first_hz) = (self.first_sample(), self.frequency_hz().unwrap_or_default());
+        let retune = |Capture(capture): &Capture| {
+            let sample = capture.sample_start.0.saturating_sub(start);
+            Some(Retune { sample, by_hz: capture.frequency_hz?.0 - first_hz })
+        };
+        let mut retunes: Vec<_> = self.captures.iter().filter_map(retune).collect();
+        retunes.sort_by_key(|retune| retune.sample);
+        let mut last_hz = 0.0;
+        retunes.retain(|retune| std::mem::replace(&mut last_hz, retune.by_hz) != retune.by_hz);
+        retunes
+    }
+
+    /// The number that the captures give to the dataset's first sample.
+    fn first_sample(&self) -> u64 {
+        let first = self.captures.first().map_or(0, |capture| capture.0.sample_start.0);
+        self.global.offset.0.min(first)
+    }
+
     /// Where the samples lie in a dataset of `size` bytes (if known), as runs and the gaps before them.
     pub fn into_runs(self, frame_bytes: u64, size: Option<u64>) -> Result<Vec<(u64, Run)>> {
         let trailing = self.global.trailing_bytes.0;
@@ -114,8 +175,7 @@ impl Metadata {
             )
         };
         let mut left = size.unwrap_or(u64::MAX).checked_sub(trailing).ok_or_else(too_small)?;
-        let first = self.captures.first().map_or(0, |capture| capture.0.sample_start.0);
-        let mut start = self.global.offset.0.min(first);
+        let mut start = self.first_sample();
         let (mut runs, mut gap) = (Vec::new(), 0);
         for Capture(capture) in self.captures.iter().filter(|capture| capture.0.header_bytes.0 > 0)
         {

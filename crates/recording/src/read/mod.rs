@@ -9,7 +9,9 @@ mod info;
 mod input;
 mod metadata;
 mod options;
+mod retuning;
 mod run;
+mod sdriq;
 mod select;
 mod sigmf;
 mod source;
@@ -30,9 +32,10 @@ use crate::format::{Encoding, Number};
 use crate::names::NameHints;
 use crate::signal::{Planes, zero_non_finite};
 use crate::simd::vectorized;
-use crate::{Block, Error, Kind, Result, SampleFormat, Signal};
+use crate::{Block, Error, Kind, Result, Signal};
 use decode::BLOCK_FRAMES;
 use input::Input;
+use retuning::Retuning;
 use source::Source;
 use stereo::StereoProbe;
 use warning::Warnings;
@@ -45,9 +48,10 @@ const STREAM_PROBE_MAX_FRAMES: f64 = (1 << 19) as f64;
 pub struct Recording {
     source: Source,
     /// What opens a regular file again.
-    origin: Option<(PathBuf, Option<SampleFormat>)>,
+    origin: Option<(PathBuf, ReadOptions)>,
     info: Info,
     planes: Planes,
+    retuning: Retuning,
     counts: Counts,
     warnings: Warnings,
     ended: bool,
@@ -59,15 +63,15 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// Opens a WAV, FLAC, SigMF or raw file. A named pipe is read as a stream.
+    /// Opens a WAV, FLAC, SigMF, SDRangel or raw file. A named pipe is read as a stream.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        let reopen = || container::open_path(path, options.format);
+        let reopen = || container::open_path(path, options);
         let (mut recording, kind) = Self::new(reopen()?, options)?;
         if recording.info.header.file.is_none() {
             return recording.settle_stream(kind);
         }
-        recording.origin = Some((path.to_owned(), options.format));
+        recording.origin = Some((path.to_owned(), options.clone()));
         // Damage further on is reported when reading gets there, after the samples before it.
         recording.info.samples = reopen()?.count_frames().unwrap_or(None);
         if recording.is_undecided(kind) {
@@ -85,11 +89,8 @@ impl Recording {
     ///
     /// Stereo of unstated kind is heard for 0.2 s, after any leading silence, before this returns.
     pub fn from_reader(reader: impl Read + Send + 'static, options: &ReadOptions) -> Result<Self> {
-        let source = container::open_input(
-            Input::stream(Box::new(reader)),
-            options.format,
-            NameHints::default(),
-        )?;
+        let source =
+            container::open_input(Input::stream(Box::new(reader)), options, NameHints::default())?;
         let (recording, kind) = Self::new(source, options)?;
         recording.settle_stream(kind)
     }
@@ -106,6 +107,7 @@ impl Recording {
         let recording = Self {
             source,
             origin: None,
+            retuning: Retuning::new(&header.retunes),
             info: Info { header, signal, lanes, mix: None, samples: None },
             planes: Planes::default(),
             counts: Counts::default(),
@@ -197,6 +199,12 @@ impl Recording {
                 *i = *i * left + q * right;
             }
         }
+        self.retuning.undo(
+            &mut self.planes,
+            self.counts.samples,
+            self.info.signal,
+            &mut self.warnings,
+        );
         self.counts.samples += self.planes.len() as u64;
         Ok(Some(if self.info.mix.is_some() {
             Block::audio(&self.planes.i)
@@ -210,7 +218,7 @@ impl Recording {
         let reopened = self
             .origin
             .as_ref()
-            .and_then(|(path, format)| container::open_path(path, *format).ok());
+            .and_then(|(path, options)| container::open_path(path, options).ok());
         Dataset::new(&self.info, reopened)
     }
 
@@ -222,8 +230,12 @@ impl Recording {
             return Ok(false);
         }
         let clip_level = self.info.header.format.encoding.clip_level();
+        let gain = self.info.header.gain;
         for plane in [&mut self.planes.i[..], &mut self.planes.q[..]] {
             self.counts.values += plane.len() as u64;
+            if gain != 1.0 {
+                plane.iter_mut().for_each(|value| *value *= gain);
+            }
             vectorized(
                 #[inline(always)]
                 || match clip_level {

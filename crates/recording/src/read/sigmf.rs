@@ -170,13 +170,12 @@ fn source(
     let channels =
         super::select::check_channels(metadata.global.channels.map_or(1, |count| count.0))?;
     let header = Header {
-        container,
-        format,
-        channels,
-        sample_rate: metadata.global.sample_rate,
-        frequency_hz: metadata.captures.first().and_then(|capture| capture.0.frequency_hz),
+        sample_rate: metadata.global.sample_rate.map(|rate| rate.0),
+        frequency_hz: metadata.frequency_hz(),
         comment: metadata.global.description.clone(),
         file: input.len().map(|_| path.to_owned()),
+        retunes: metadata.retunes(),
+        ..Header::new(container, format, channels)
     };
     let runs = metadata.into_runs(header.frame_bytes() as u64, size)?;
     Ok(Source { header, body: Body::Pcm(Pcm::listed(input, runs)) })

@@ -26,6 +26,15 @@ pub enum Warning {
     },
     /// A stereo stream that began like I/Q has since shown itself to be audio.
     LooksLikeAudio,
+    /// A SigMF capture states another frequency than the first. Only the first such capture is reported.
+    Retuned {
+        /// Where it begins.
+        sample: u64,
+        /// How far above the first it is tuned.
+        by_hz: i64,
+        /// Whether its samples are shifted back, so that a signal stays in its place.
+        followed: bool,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -45,6 +54,14 @@ impl fmt::Display for Warning {
                 f,
                 "the FLAC data is damaged at sample {sample}; damaged frames are read as silence"
             ),
+            Self::Retuned { sample, by_hz, followed } => {
+                write!(f, "the radio's frequency changes by {by_hz:+} Hz at sample {sample}; ")?;
+                f.write_str(if *followed {
+                    "the centre follows, and counts from the first frequency throughout"
+                } else {
+                    "the centre cannot follow, and counts from each new frequency"
+                })
+            }
             Self::LooksLikeAudio => write!(
                 f,
                 "the two channels were taken for I/Q but now look like audio; say that it is audio, or pick a channel"

@@ -54,14 +54,11 @@ pub(super) fn open(
         None => chunks.format_and_channels()?,
     };
     let header = Header {
-        container: "WAV",
-        format,
-        channels,
         sample_rate: Some(chunks.field(&chunks.format_chunk, 4, 4) as f64)
             .filter(|&rate| rate > 0.0),
         frequency_hz: chunks.frequency_hz,
         comment: chunks.comment.clone(),
-        file: None,
+        ..Header::new("WAV", format, channels)
     };
     Ok((header, chunks, run))
 }

@@ -4,6 +4,7 @@ mod flac;
 mod inspect;
 mod properties;
 mod reference;
+mod sdriq;
 mod sigmf;
 mod stereo;
 mod support;

@@ -185,3 +185,38 @@ fn faults_are_refused_by_name() {
         assert_refused(folder.open("a.sigmf-meta", text), words);
     }
 }
+
+#[test]
+fn a_tone_keeps_its_place_across_a_retuning_unless_the_bands_do_not_meet() {
+    let turn = |hz: f32, n: usize| std::f32::consts::TAU * (hz * n as f32 / 9600.0).fract();
+    for (by_hz, followed, heard_hz) in
+        [(2000, true, 2600.0), (-900, true, -300.0), (9600, false, 600.0)]
+    {
+        let folder = Folder::new();
+        // Each half has a tone at 600 Hz, and the radio's own offset.
+        let tone = |n| [0.25 * turn(600.0, n).cos() + 0.1, 0.25 * turn(600.0, n).sin()];
+        let stored: Vec<_> = (0..10_000).map(tone).collect();
+        folder.put("a.sigmf-data", pcm16(&stored));
+        let text = format!(
+            r#"{{"global": {{"core:datatype": "ci16_le", "core:sample_rate": " 9.6e3"}}, "captures": [
+            {{"core:sample_start": 0, "core:frequency": "45e6"}},
+            {{"core:sample_start": "5000", "core:frequency": {}}}]}}"#,
+            45_000_000 + by_hz
+        );
+        let (samples, warnings) = drain(&mut folder.open("a.sigmf-meta", text).unwrap()).unwrap();
+        assert_eq!(warnings, [Warning::Retuned { sample: 5000, by_hz, followed }]);
+        assert_eq!(pcm16(&samples[..5000]), pcm16(&stored[..5000]));
+        let level = |hz: f32| {
+            let (mut re, mut im) = (0.0_f32, 0.0_f32);
+            for (n, [i, q]) in samples[5200..].iter().enumerate() {
+                let (sin, cos) = turn(hz, n).sin_cos();
+                (re, im) = (re + i * cos + q * sin, im + q * cos - i * sin);
+            }
+            re.hypot(im) / 4800.0
+        };
+        assert!((level(heard_hz) - 0.25).abs() < 0.005, "{}", level(heard_hz));
+        assert!(!followed || level(by_hz as f32) < 0.005, "{}", level(by_hz as f32));
+    }
+    let with_unit = metadata("ci8", "").replace("9600.5", "\"48 kHz\"");
+    assert_refused(Folder::new().open("a.sigmf-meta", with_unit), "no unit");
+}

@@ -8,7 +8,7 @@ use super::{Setup, UtcTime};
 use crate::StudyError;
 use crate::error::check;
 use meteorgram_channel::ChannelError;
-use meteorgram_files::{FileError, TextFile};
+use meteorgram_files::{FileError, TextFile, decode_lossy};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::File;
 use std::io::Read;
@@ -17,6 +17,11 @@ use std::path::Path;
 const FORMAT: &str = "meteorgram-trial";
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 30;
+/// A pipe or a device may never end.
+const MAX_STREAM_BYTES: u64 = 128 << 20;
+/// This much is judged before the rest is read.
+const OPENING_BYTES: u64 = 1 << 16;
+const NO_LOG: &str = "it is no trial log, which `trial receive` writes";
 /// Stretches that meet within this are continuous.
 pub(super) const SEAM_S: f64 = 0.01;
 
@@ -37,7 +42,7 @@ impl Header {
     fn parse(line: &str) -> Result<Self, String> {
         let head: serde_json::Value = serde_json::from_str(line).unwrap_or_default();
         if head["format"] != FORMAT {
-            return Err("it is no trial log, which `trial receive` writes".into());
+            return Err(NO_LOG.into());
         }
         if head["version"] != VERSION {
             return Err(format!("this program reads only version {VERSION} of a trial log"));
@@ -159,7 +164,7 @@ pub struct Log {
 impl Log {
     /// Reads a log of up to 1 GiB, or several of one setup that were joined. It may still be growing.
     pub fn load(path: &Path) -> Result<Self, StudyError> {
-        let mut file = File::open(path).map_err(|error| unreadable(path, error))?;
+        let mut file = File::open(path).map_err(|error| FileError::unreadable(path, &error))?;
         Ok(Self::parse(path, &read_all(path, &mut file)?)?)
     }
 
@@ -212,18 +217,23 @@ pub(super) fn without_padding(bytes: &[u8]) -> &[u8] {
 }
 
 pub(super) fn read_all(path: &Path, file: &mut File) -> Result<Vec<u8>, FileError> {
-    let facts = file.metadata().map_err(|error| unreadable(path, error))?;
+    let unreadable = |error| FileError::unreadable(path, &error);
+    let facts = file.metadata().map_err(unreadable)?;
+    let (limit, too_long) = if facts.is_file() {
+        (MAX_FILE_BYTES, "it is over the limit of 1 GiB for a trial log")
+    } else {
+        (MAX_STREAM_BYTES, "it is over the limit of 128 MiB for a log that is not a file")
+    };
+    if facts.len() > limit {
+        return Err(FileError::new(path, too_long));
+    }
     let mut bytes = Vec::new();
-    if facts.len() <= MAX_FILE_BYTES {
-        let read = file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
-        read.map_err(|error| unreadable(path, error))?;
+    if file.take(OPENING_BYTES).read_to_end(&mut bytes).map_err(unreadable)? as u64 == OPENING_BYTES
+    {
+        let opening = decode_lossy(bytes.clone());
+        let (lines, _) = opening.rsplit_once('\n').ok_or_else(|| FileError::new(path, NO_LOG))?;
+        Log::parse(path, lines.as_bytes())?;
     }
-    if facts.len().max(bytes.len() as u64) > MAX_FILE_BYTES {
-        return Err(FileError::new(path, "it is over the limit of 1 GiB for a trial log"));
-    }
-    Ok(bytes)
-}
-
-fn unreadable(path: &Path, error: std::io::Error) -> FileError {
-    FileError::new(path, format!("cannot read it: {error}"))
+    file.take(limit + 1 - bytes.len() as u64).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(FileError::new(path, too_long)) } else { Ok(bytes) }
 }

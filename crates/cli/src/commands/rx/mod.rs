@@ -32,7 +32,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (network, settings) = args.receiver.load()?;
     let mut alerts = args.alerts.start(network.clone())?;
-    let recording = args.input.open()?;
+    let recording = args.input.open_live()?;
     let (name, signal, length) =
         (args.input.name(), recording.signal(), recording.info().samples());
     let mode = args.input.mode(&recording, &args.receiver.air, &network);
@@ -53,8 +53,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut survey = Some(Survey::new(signal));
     let mut feed = Feed::new(recording, stop)?;
     let bar = progress("receiving", length);
+    let watch = args.input.watch();
     let ending = loop {
-        let block = match feed.read() {
+        let block = match watch.read(|| feed.read()) {
             Ok(Some(block)) => block,
             Ok(None) => break Ok(()),
             Err(damage) => break Err(args.input.explain(damage)),

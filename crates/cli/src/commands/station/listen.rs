@@ -1,13 +1,13 @@
+use super::inbox::Inbox;
 use super::port::{Port, settings};
-use crate::alerts::{AlertOptions, Alerts, Arrival};
-use crate::console::counted;
+use crate::alerts::AlertOptions;
+use crate::console::{counted, stdout_was_closed};
 use crate::interrupt;
 use crate::options::ReceiverOptions;
-use meteorgram_model::Delivery;
+use anyhow::ensure;
 use meteorgram_modem::station::{Notice, listen};
-use meteorgram_protocol::serial::{Build, Waiting};
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How often an unplugged port is tried again.
 const RETRY: Duration = Duration::from_millis(500);
@@ -24,45 +24,39 @@ pub struct Args {
     alerts: AlertOptions,
 }
 
-fn show(alerts: &mut Alerts, waiting: &Waiting, build: Build, time_s: f64) -> anyhow::Result<()> {
-    let delivery = Delivery::from_details(waiting.body.clone(), waiting.details);
-    let arrival = Arrival {
-        time_s,
-        level_dbfs: (!build.sliced).then(|| delivery.level.dbfs()),
-        offset_hz: build.combining.then(|| delivery.offset_hz(build.bit_rate)),
-        fragments: delivery.fragments,
-        inverted: delivery.inverted,
-    };
-    alerts.show(waiting.flag, &waiting.body, arrival).map(drop)
-}
-
 pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
     let mut host = port.connect()?;
     let (network, settings) = settings(args.receiver, port, &mut host)?;
-    let (mut alerts, mut build) = (args.alerts.start(network)?, host.report().build);
+    let alerts = args.alerts.start(network)?;
+    ensure!(
+        alerts.has_hook() || !stdout_was_closed(),
+        "standard output is closed and there is no --on-alert, so the alerts stay in the station"
+    );
+    let mut inbox = Inbox::new(alerts, host.report().build, args.count);
     interrupt::catch();
     interrupt::watch_stdout();
 
-    let (started, name) = (Instant::now(), &port.name);
+    inbox.retry_held()?;
+    let name = &port.name;
     let reconnect = || {
         std::thread::sleep(RETRY);
         port.open()
     };
     let outcome = listen(host, reconnect, Some(&settings), |notice| {
         match notice {
+            // The held messages may have met --count already.
+            Notice::Message(_) if inbox.is_done() => return ControlFlow::Break(Ok(())),
             Notice::Message(waiting) => {
-                if let Err(error) =
-                    show(&mut alerts, waiting, build, started.elapsed().as_secs_f64())
-                {
+                if let Err(error) = inbox.take(waiting) {
                     return ControlFlow::Break(Err(error));
                 }
             }
             Notice::Listening(report) => {
-                build = report.build;
+                inbox.build = report.build;
                 note!(
                     "{name}: listening on {}, {} profile",
                     super::status::addresses(report),
-                    build.mode
+                    report.build.mode
                 );
             }
             Notice::Lost(count) => warning!("{} lost", counted(count.into(), "message")),
@@ -72,10 +66,14 @@ pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
             Notice::Trouble(_) => warning!("the input has clipped; a lower level leaves more room"),
             Notice::Inverted => warning!("{}", super::status::INVERTED),
             Notice::Disconnected(error) => warning!("{name}: {error}; waiting for the station"),
-            _ if interrupt::requested() || args.count == Some(alerts.shown) => {
+            _ if interrupt::requested() || inbox.is_done() => {
                 return ControlFlow::Break(Ok(()));
             }
-            _ => {}
+            _ => {
+                if let Err(error) = inbox.retry_held() {
+                    return ControlFlow::Break(Err(error));
+                }
+            }
         }
         ControlFlow::Continue(())
     });

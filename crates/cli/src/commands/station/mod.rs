@@ -1,4 +1,5 @@
 mod configure;
+mod inbox;
 mod listen;
 mod port;
 mod send;

@@ -37,7 +37,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let &[flag] = settings.addresses.flags() else {
         return Err(usage("a trial has one address; name it with --flag"));
     };
-    let recording = args.input.open()?;
+    let recording = args.input.open_live()?;
     let (mode, length) =
         (args.input.mode(&recording, &args.receiver.air, &network), recording.info().samples());
     if args.live && length.is_some() {
@@ -55,8 +55,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
     let (mut feed, bar) =
         (Feed::new(recording, interrupt::catch())?, progress("receiving", length));
+    let watch = args.input.watch();
     let ending = loop {
-        match feed.read() {
+        match watch.read(|| feed.read()) {
             Ok(Some(block)) => {
                 station.push(block, args.live.then(UtcTime::now))?;
                 bar.inc(block.len() as u64);
