@@ -39,7 +39,6 @@ pub struct Receivers {
     listening: DFF<Bit>,
     flags: [Signal<Local, Bits<32>>; 3],
     octet: Signal<Local, Bits<8>>,
-    chosen: Signal<Local, Bit>,
     taken: Signal<Local, Bit>,
 }
 
@@ -78,11 +77,11 @@ impl Logic for Receivers {
         self.repeated.next = false;
         self.inverted.next = false;
         for i in 0..self.held.len() {
-            self.chosen.next = self.mode.val() == self.modes[i].val();
             self.held[i].clock.next = self.clock.val();
-            self.held[i].reset.next = self.reset.val() | !self.chosen.val();
+            self.held[i].reset.next = self.reset.val() | (self.mode.val() != self.modes[i].val());
             self.held[i].s_axis_tdata.next = self.sample.val();
-            self.held[i].s_axis_tvalid.next = self.sample_waits.q.val() & self.chosen.val();
+            self.held[i].s_axis_tvalid.next =
+                self.sample_waits.q.val() & (self.mode.val() == self.modes[i].val());
             self.held[i].m_axis_tready.next = self.message_ready.val();
             self.held[i].flag0.next = self.flags[0].val();
             self.held[i].flag1.next = self.flags[1].val();
@@ -94,7 +93,7 @@ impl Logic for Receivers {
             self.held[i].lock_strength.next = self.settings[15].val().get_bits::<2>(6);
             self.held[i].lock_window.next = self.settings[16].val().get_bits::<6>(0);
             self.held[i].lock_threshold.next = self.settings[17].val();
-            if self.chosen.val() {
+            if self.mode.val() == self.modes[i].val() {
                 self.taken.next = self.sample_waits.q.val() & self.held[i].s_axis_tready.val();
                 self.message_data.next = self.held[i].m_axis_tdata.val();
                 self.message_details.next = self.held[i].m_axis_tuser.val();
