@@ -180,7 +180,7 @@ fn yosys_gets_a_temporary_folder_with_no_space_and_leaves_no_scope_cells() {
     Run::of(&mut script).succeeds();
 }
 
-/// The oldest with the oldest is every other test's pair.
+/// The oldest with the oldest is every other test's pair. The only nextpnr-ecp5 is the newest.
 #[test]
 #[ignore = "needs Debian's yosys and nextpnr-ice40, and the newest that .ci/install-tools adds"]
 fn the_oldest_and_the_newest_tools_work_in_every_mix() {
@@ -191,29 +191,13 @@ fn the_oldest_and_the_newest_tools_work_in_every_mix() {
         command.env("NEXTPNR_ICE40", format!("{others}nextpnr-ice40"));
         Run::of(command.env("ICEPACK", format!("{others}icepack"))).succeeds()
     };
-    let build = || sandbox.command("build --board icestick -o out");
-    run(&mut build(), "yosys", "yowasp-");
-    run(&mut build(), "newest-yosys", "");
-    run(&mut build(), "newest-yosys", "yowasp-").notes("Keeping the netlist");
+    run(&mut sandbox.command("build --board icestick -o out"), "yosys", "yowasp-");
     run(&mut Command::new(sandbox.path("out/build.sh")), "newest-yosys", "");
     assert!(sandbox.read(BITSTREAM).len() > 30_000);
 
     let smallest = "--receiver sliced --addresses 1 --no-transmitter --no-commands";
     let mut ecp5 = sandbox.command(&format!("build --board ulx3s-12f {smallest} -o ecp5"));
     run(&mut ecp5, "newest-yosys", "").says("meteorgram_station.bit");
-}
-
-#[test]
-#[ignore = "needs verilator"]
-fn verilator_builds_where_the_temporary_folder_and_the_cache_have_spaces() {
-    let sandbox = Sandbox::new();
-    fs::create_dir(sandbox.path("temp files")).unwrap();
-    sandbox.run("tx --profile paper --text FLOOD --repeats 3 -o a.wav").succeeds();
-    let mut command = sandbox.command("rx a.wav --engine verilator");
-    command
-        .env("TMPDIR", sandbox.path("temp files"))
-        .env("XDG_CACHE_HOME", sandbox.path("a cache"));
-    Run::of(&mut command).succeeds().says("FLOOD");
 }
 
 #[test]

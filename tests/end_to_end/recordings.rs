@@ -14,6 +14,10 @@ fn cases(folder: &str) -> Vec<Value> {
 
 fn receive(sandbox: &Sandbox, case: &Value, engine: &str) -> Run {
     let mut command = sandbox.command(&format!("rx --json --engine {engine}"));
+    // Verilator's makefiles refuse a folder with a space in its path.
+    let spaced = sandbox.path("temp files");
+    fs::create_dir_all(&spaced).unwrap();
+    command.env("TMPDIR", &spaced).env("XDG_CACHE_HOME", &spaced);
     command.arg(root().join("tests/recordings").join(case["file"].as_str().unwrap()));
     Run::of(command.args(case["args"].as_array().unwrap().iter().map(|it| it.as_str().unwrap())))
 }

@@ -7,9 +7,13 @@ const COLUMNS: [&str; 3] = ["t_s", "re", "im"];
 /// The last stands for any run of spaces.
 const SEPARATORS: [u8; 5] = *b";\t,| ";
 const LARGEST: f64 = 1e12;
+const QUOTED_CHARACTERS: usize = 40;
 
 /// A time, and the gain then.
 pub(crate) type Point = (f64, Complex64);
+
+/// A line, and its number in the file.
+type Line<'a> = (&'a str, usize);
 
 /// Splits lines into cells.
 struct Splitter {
@@ -53,15 +57,52 @@ struct Header {
 }
 
 impl Header {
+    /// The header, and its place among `lines`.
+    fn find(lines: &[Line]) -> Result<(usize, Self), String> {
+        let headers = lines.iter().enumerate();
+        let mut headers = headers.filter_map(|(index, it)| Some((index, Self::parse(it.0)?)));
+        let mut found = headers
+            .next()
+            .ok_or("a line above the numbers must name the columns t_s, re and im")?;
+        // A comment may mention the columns before the header does.
+        while lines[found.0].0.starts_with('#')
+            && let Some(later) = headers.next()
+            && lines[found.0..later.0].iter().all(|it| it.0.starts_with('#'))
+        {
+            found = later;
+        }
+        Ok(found)
+    }
+
+    /// Passes over a row of units, if the time is in seconds.
+    fn without_units<'a>(&self, lines: &'a [Line<'a>]) -> Result<&'a [Line<'a>], String> {
+        let has_value = |line: &str| line.contains(|c: char| c.is_numeric() || c == '#');
+        let Some(((first, number), rest)) = lines.split_first().filter(|(it, _)| !has_value(it.0))
+        else {
+            return Ok(lines);
+        };
+        let units = Splitter::new(self.separator).cells(first);
+        let unit = units.get(self.places[0]).map_or("", |it| it.trim_matches(['(', ')', '[', ']']));
+        if ["s", "sec", "seconds"].iter().any(|seconds| unit.eq_ignore_ascii_case(seconds)) {
+            Ok(rest)
+        } else {
+            Err(format!("line {number}: t_s must be a number, or its unit, which is s"))
+        }
+    }
+
     fn parse(line: &str) -> Option<Self> {
-        if !line.to_ascii_lowercase().contains(COLUMNS[0]) {
+        let letters = |name: &str| {
+            name.to_ascii_lowercase()
+                .replace(|c: char| c.is_whitespace() || "_()[]".contains(c), "")
+        };
+        if !letters(line).contains(&letters(COLUMNS[0])) {
             return None;
         }
         // numpy writes the header as a comment.
         let line = line.trim_start().trim_start_matches('#');
         SEPARATORS.into_iter().find_map(|separator| {
             let names = Splitter::new(separator).cells(line);
-            let place = |column| names.iter().position(|it| it.eq_ignore_ascii_case(column));
+            let place = |column| names.iter().position(|it| letters(it) == letters(column));
             let [time, re, im] = COLUMNS.map(place);
             Some(Self { separator, places: [time?, re?, im?], names })
         })
@@ -71,22 +112,13 @@ impl Header {
 /// Reads the rows under the header. Whatever stands above it is a title.
 pub(crate) fn parse(text: &str) -> Result<Vec<Point>, String> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
-    let lines: Vec<(&str, usize)> = text.lines().zip(1..).filter(|it| !is_blank(it.0)).collect();
-    let headers = lines.iter().enumerate();
-    let mut headers = headers.filter_map(|(index, it)| Some((index, Header::parse(it.0)?)));
-    let mut found =
-        headers.next().ok_or("a line above the numbers must name the columns t_s, re and im")?;
-    // A comment may mention the columns before the header does.
-    while lines[found.0].0.starts_with('#')
-        && let Some(later) = headers.next()
-        && lines[found.0..later.0].iter().all(|it| it.0.starts_with('#'))
-    {
-        found = later;
-    }
-    let (index, Header { separator, names, places }) = found;
+    let lines: Vec<Line> = text.lines().zip(1..).filter(|it| !is_blank(it.0)).collect();
+    let (index, header) = Header::find(&lines)?;
+    let Header { separator, ref names, places } = header;
+    let lines = header.without_units(&lines[index + 1..])?;
 
     let (mut splitter, mut rows) = (Splitter::new(separator), Vec::new());
-    for &(line, number) in &lines[index + 1..] {
+    for &(line, number) in lines {
         let row = splitter.cells(line);
         if row.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
             return Err(format!("line {number} has more cells than the header has names"));
@@ -116,7 +148,8 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Point>, String> {
             value.filter(|value: &f64| value.abs() <= LARGEST).ok_or_else(|| {
                 format!(
                     "line {line}: {name} must be a number from -{LARGEST:e} to {LARGEST:e}, \
-                     with no unit and no thousands separators"
+                     with no unit and no thousands separators, not {:?}",
+                    cell.chars().take(QUOTED_CHARACTERS).collect::<String>()
                 )
             })
         };

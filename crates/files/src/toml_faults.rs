@@ -27,6 +27,9 @@ pub(crate) fn plain_words(message: &str) -> String {
 
 /// Advice in brackets for the fault in `line`, or nothing.
 pub(crate) fn hint(line: &str, message: &str) -> String {
+    if line.starts_with("```") {
+        return " (delete this fence, which came with a copied example)".into();
+    }
     // What stands in straight quotes or in a comment is free text.
     let unquoted: String = line.split(['"', '\'']).step_by(2).collect();
     let code = unquoted.split('#').next().unwrap_or_default();

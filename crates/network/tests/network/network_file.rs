@@ -62,6 +62,7 @@ fn an_error_names_the_key_and_the_line() {
         ("[pads]\nhq.north = 'a.pad'", "put the name in double quotes"),
         ("[addresses]\n'Zürich' = 0x46B213E7\n'Zu\u{308}rich' = 0x19E81DA7", "given twice"),
         ("[addresses]\n'a\u{202E}b' = 0x46B213E7", "a name has"),
+        ("```", "delete this fence"),
         ("bit_rate = 2,400", "no commas"),
         ("profile = 'FAST'", "standard"),
         ("[voice]\n256 = 'x'", "0 to 255"),

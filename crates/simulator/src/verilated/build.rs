@@ -88,14 +88,16 @@ fn processor_features() -> Option<Vec<String>> {
     Some(isa.isa_flags().iter().map(ToString::to_string).collect())
 }
 
-/// A temporary folder whose path has no space, which Verilator's makefiles refuse.
+/// A temporary folder whose path has no space or sign that Verilator's makefiles trip over.
 fn scratch_folder(work_dir: &Path) -> Result<tempfile::TempDir> {
-    let is_plain = |path: &PathBuf| !path.to_string_lossy().contains(char::is_whitespace);
+    let is_plain = |path: &PathBuf| {
+        !path.to_string_lossy().contains(|c: char| c.is_whitespace() || "#$'\"&;()".contains(c))
+    };
     let places = [env::temp_dir(), "/tmp".into(), "/var/tmp".into(), work_dir.into()];
     let mut plain = places.iter().filter_map(|place| place.canonicalize().ok()).filter(is_plain);
     plain.find_map(|place| tempfile::tempdir_in(place).ok()).ok_or_else(|| {
         let cause =
-            "Verilator needs a temporary folder with no space in its path; set TMPDIR to one";
+            "Verilator needs a temporary folder with a plain path and no space; set TMPDIR to one";
         file::failure(&env::temp_dir())(std::io::Error::other(cause))
     })
 }
