@@ -105,3 +105,41 @@ fn a_file_of_the_users_is_never_replaced() {
     sandbox.run("emit --board icestick -o build.sh").fails(1, "cannot write build.sh");
     assert_eq!(files(&sandbox, "."), [("build.sh".into(), "make all\n".into())]);
 }
+
+#[test]
+#[ignore = "needs iverilog and verilator"]
+fn the_example_joins_the_cores_into_a_modem_that_hears_itself() {
+    let (sandbox, example) = (Sandbox::new(), include_str!("../../docs/modem.v"));
+    for command in example.lines().filter_map(|line| line.strip_prefix("//   meteorgram ")) {
+        sandbox.run(&format!("{command} -o .")).succeeds();
+    }
+    sandbox.write("modem.v", example);
+    sandbox.write("bench.v", include_str!("modem_bench.v"));
+    let sources =
+        ["i2s", "front_end", "receiver", "transmitter"].map(|it| format!("meteorgram_{it}.v"));
+    let tool = |program: &str, arguments: &str, sources: &[String]| {
+        let mut command = std::process::Command::new(program);
+        command.args(arguments.split(' ')).args(sources).current_dir(sandbox.path(""));
+        crate::support::Run::of(&mut command).succeeds()
+    };
+    tool("verilator", "--lint-only modem.v", &sources);
+    tool("iverilog", "-g2005 -o bench bench.v modem.v", &sources);
+    assert_eq!(tool("vvp", "-n bench", &[]).stdout, "80c3a5");
+}
+
+#[test]
+fn the_converters_cores_refuse_what_they_cannot_do() {
+    let sandbox = Sandbox::new();
+    for (options, words) in [
+        ("front-end --sample-rate 8k", "from 9601 to 115200 samples a second"),
+        ("front-end --radio audio --center 600", "1200 Hz or more"),
+        ("front-end --center 30k", "30000"),
+        ("front-end --clock 12M", "--clock does not apply"),
+        ("i2s --clock 1M", "4 to 200 MHz"),
+        ("i2s --sample-rate 48k", "--sample-rate does not apply"),
+    ] {
+        let run = sandbox.run(&format!("emit --core {options}"));
+        assert!(run.stderr.contains(words), "{options}: {}", run.stderr);
+    }
+    assert_eq!(sandbox.files(), [""; 0]);
+}

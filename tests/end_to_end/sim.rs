@@ -24,26 +24,89 @@ fn cycle_of(run: &Run, words: &str) -> u64 {
 }
 
 #[test]
-fn the_built_in_scenario_joins_fragments_and_gives_a_modest_waveform() {
+fn a_bare_run_has_both_receivers_and_opens_on_the_papers_three_blocks() {
     let sandbox = Sandbox::new();
-    let run = sandbox.run("sim --vcd run.vcd").succeeds().says(EQUAL).notes("gtkwave run.gtkw");
-    let run = run.says("DELIVERS \"FLOOD WARNING").says("Delivered 1 of 1 message, and 0 wrong");
-    assert_eq!(run.stdout.matches("marker of 0x46B213E7").count(), 2, "{}", run.stdout);
-    assert!(sandbox.read("run.vcd").len() < 4 << 20);
+    let run = sandbox.run("sim --vcd").succeeds().says(EQUAL).notes("gtkwave sim.gtkw");
+    let run =
+        run.says("combining  DELIVERS \"FLOOD WARNING").says("paper      DELIVERS \"FLOOD WARNING");
+    let run = run.says("(3 copies").says("Delivered 1 of 1 message, and 0 wrong");
+    assert!(sandbox.read("sim.vcd").len() < 16 << 20);
+    let manual = include_str!("../../docs/scenarios.md").replace("\r\n", "\n");
+    let sample = manual.split("```").nth(1).unwrap();
+    for line in sample.lines().skip(1) {
+        let start = line.split("...").next().unwrap().trim_end();
+        assert!(
+            run.stdout.contains(start),
+            "docs/scenarios.md has {line:?}, and sim says\n{}",
+            run.stdout
+        );
+    }
 
-    let (vcd, layout) = (text(&sandbox, "run.vcd"), text(&sandbox, "run.gtkw"));
+    let (vcd, layout) = (text(&sandbox, "sim.vcd"), text(&sandbox, "sim.gtkw"));
     let rows = layout.lines().filter(|line| line.contains("} meteorgram_receiver."));
     assert_eq!(rows.count(), vcd.matches("$var").count());
+    let wanted = [
+        "register3.q",
+        "start_threshold",
+        ".0.sum.q",
+        "end_threshold",
+        "winner",
+        "votes.sum",
+        "combining.",
+    ];
+    assert!(wanted.map(|row| layout.find(row).expect(row)).is_sorted());
     // The timeline and the waveform share a time axis: 83,333 ps a cycle.
     assert!(vcd.contains(&format!("\n#{}\n", 83_333 * cycle_of(&run, "marker of"))));
 
-    sandbox.run("sim --profile paper").succeeds().says("Delivered 0 of 1").says(EQUAL);
+    let line = "sim --vcd a.vcd --signals tracker.state.q,filters.0.sum.q --until 0.01";
+    sandbox.run(line).succeeds().notes("2 signals");
+    let fragments = root().join("sim/fragments.toml");
+    sandbox
+        .run_with("sim --profile paper", fragments)
+        .succeeds()
+        .says("Delivered 0 of 1")
+        .says(EQUAL);
+}
+
+#[test]
+fn a_recording_is_played_to_the_receivers() {
+    let sandbox = Sandbox::new();
+    sandbox.run("tx --text FLOOD --repeats 3 -o a.wav").succeeds();
+    let run =
+        sandbox.run("sim a.wav --vcd a.vcd").succeeds().says(EQUAL).says("Delivered 1 message.");
+    assert_eq!(run.stdout.matches("DELIVERS \"FLOOD\"").count(), 2, "{}", run.stdout);
+
+    sandbox.run("tx --voice 9 --repeats 2 --profile paper --sample-rate 9600 -o b.cs16").succeeds();
+    std::fs::rename(sandbox.path("b.cs16"), sandbox.path("bare")).unwrap();
+    let line = "sim bare --format cs16 --sample-rate 9600 --profile paper";
+    sandbox.run(line).succeeds().says("DELIVERS voice message 9").says(EQUAL);
+
+    sandbox.write("long.cs8", vec![0; 2 * 9600 * 601]);
+    sandbox.run("sim long.cs8 --sample-rate 9600").fails(1, "at most 600 s");
+    sandbox.run("sim a.wav --seed 1").fails(2, "--seed is for a scenario");
+    sandbox.run("sim a.wav --vcd a.wav").fails(2, "would be lost");
+}
+
+#[test]
+fn a_whole_station_is_traced_through_its_pins() {
+    let sandbox = small();
+    let run = sandbox.run("sim s.toml --board ecp5 --vcd a.vcd").succeeds();
+    run.says("station    DELIVERS voice message 7").says("Delivered 1 of 1 message, and 0 wrong");
+    let layout = text(&sandbox, "a.gtkw");
+    for row in ["register3.q", "tracker.state.q", "meteorgram_station.uart_tx"] {
+        assert!(layout.contains(row), "{row}");
+    }
+    sandbox.run("sim s.toml --board icestick").succeeds().says("DELIVERS voice message 7");
+    sandbox.run("sim --board icebreaker --list-signals").succeeds().says("\nadc_data\n");
+    sandbox.run("tx --text FLOOD --repeats 2 -o a.wav").succeeds();
+    sandbox.run("sim a.wav --board icebreaker").succeeds().says("DELIVERS \"FLOOD\"");
 }
 
 #[test]
 fn every_example_does_what_it_says() {
     let expected = [
         ("addresses.toml", "Delivered 2 of 3 messages, and 0 wrong"),
+        ("fragments.toml", "high ground.\" (3 fragments"),
         ("majority.toml", "north gate\" (3 copies"),
         ("measured.toml", "Hz, inverted)"),
         ("sky.toml", "DELIVERS \"EVACUATE zone 4 by"),
@@ -52,7 +115,7 @@ fn every_example_does_what_it_says() {
     let (sandbox, folder) = (Sandbox::new(), root().join("sim"));
     let built_in = sandbox.run("sim --example").succeeds().stdout;
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.ends_with("fragments.toml") {
+        if path.ends_with("both.toml") {
             assert_eq!(std::fs::read_to_string(path).unwrap(), built_in);
         } else if !["echo.csv", "Cargo.toml", "lib.rs"].iter().any(|name| path.ends_with(name)) {
             let (_, words) = expected.iter().find(|(name, _)| path.ends_with(name)).unwrap();

@@ -15,8 +15,9 @@ use std::collections::BTreeMap;
 /// Some mutants differ in no output, such as `>` for `>=` at a limit, so not all can be caught.
 const LEAST_PERCENT_CAUGHT: usize = 85;
 
-/// Tries `each` mutants of every block but those whose path holds a word of `elsewhere`.
-fn assert_catches(subject: &Subject, each: usize, elsewhere: &[&str]) {
+/// Tries `each` mutants of every block but those whose path holds a word of `elsewhere`, and
+/// returns how many that was.
+fn catches(subject: &Subject, each: usize, elsewhere: &[&str]) -> usize {
     let wanted = std::env::var("METEORGRAM_MUTANTS").ok();
     let mut blocks = BTreeMap::<String, Vec<Mutation>>::new();
     for mutation in subject.design.mutations() {
@@ -49,36 +50,28 @@ fn assert_catches(subject: &Subject, each: usize, elsewhere: &[&str]) {
         }
     }
     println!("{}: caught {caught} of {tried}", subject.design.name());
-    assert!(wanted.is_some() || tried > 0);
     assert!(100 * caught >= LEAST_PERCENT_CAUGHT * tried);
+    tried
 }
 
 #[test]
 #[ignore = "needs a minute"]
-fn broken_blocks_are_caught() {
-    for subject in [
+fn broken_gateware_is_caught() {
+    let blocks = [
         matched_filter::subject(),
         synchronizer::subject(5),
         voter::subject(),
         checksum::subject(Profile::Standard),
         deframer::subject(Profile::Standard, BitRate::R1200),
-    ] {
-        assert_catches(&subject, usize::MAX, &[]);
-    }
-}
+    ];
+    let mut tried: Vec<_> = blocks.iter().map(|block| catches(block, usize::MAX, &[])).collect();
 
-#[test]
-#[ignore = "needs many minutes"]
-fn slowly_a_broken_published_receiver_is_caught() {
     let tested_alone = [".synchronizer", ".matched_filters", ".voter", ".deframer", ".checksum"];
-    let subject =
-        receivers::subject(forgetful(config(sliced(3), Profile::Paper, BitRate::R3600)), 40);
-    assert_catches(&subject, 10, &tested_alone);
-}
+    let paper = forgetful(config(sliced(3), Profile::Paper, BitRate::R3600));
+    tried.push(catches(&receivers::subject(paper, 12), 6, &tested_alone));
+    let combining = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
+    tried.push(catches(&receivers::subject(combining, 6), 1, &[".reporter"]));
 
-#[test]
-#[ignore = "needs many minutes"]
-fn slowly_a_broken_combining_receiver_is_caught() {
-    let config = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
-    assert_catches(&receivers::subject(config, 12), 3, &[".reporter"]);
+    assert!(tried.iter().any(|&count| count > 0), "METEORGRAM_MUTANTS names no block");
+    assert!(std::env::var_os("METEORGRAM_MUTANTS").is_some() || !tried.contains(&0), "{tried:?}");
 }

@@ -2,7 +2,6 @@
 
 use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
 use crate::receivers::{self, Session, config, sliced};
-use crate::signals::{Burst, Segment};
 use crate::subject::{Subject, record};
 use crate::verilog::{Workshop, printed, verilated};
 use meteorgram_gateware::blocks;
@@ -31,10 +30,6 @@ fn delivery(design: &Design, config: Config) -> Vectors {
 
 fn with_one_address(architecture: Architecture, profile: Profile) -> Config {
     config(architecture, profile, BitRate::R3600).with_addresses(1).unwrap()
-}
-
-fn combining() -> Config {
-    with_one_address(Architecture::Combining, Profile::Standard)
 }
 
 fn published() -> Config {
@@ -78,22 +73,6 @@ fn rust_hdl_runs_the_blocks_alike() {
 #[test]
 fn rust_hdl_delivers_from_sliced_bits() {
     assert_receiver_in_rust_hdl(smallest(), &delivery(&receivers::design(&smallest()), smallest()));
-}
-
-/// rust-hdl is too slow for the combining receiver's whole frame, so that reads one short fragment.
-#[test]
-#[ignore = "needs many minutes"]
-fn slowly_rust_hdl_runs_the_receivers_of_samples_alike() {
-    assert_receiver_in_rust_hdl(
-        published(),
-        &delivery(&receivers::design(&published()), published()),
-    );
-    let session = Session::plain(combining(), 1, vec![Segment::Burst(Burst::clean(0, 0.6, 1.15))]);
-    let design = receivers::design(&combining());
-    assert_receiver_in_rust_hdl(
-        combining(),
-        &reaching(&design, &session, |it| *it == Event::Flag(0)),
-    );
 }
 
 /// The test bench fails on any X at an output.

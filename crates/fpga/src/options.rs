@@ -84,6 +84,11 @@ pub enum CoreKind {
     Synchronizer,
     /// The paper's majority voter.
     Voter,
+    /// A converter's samples in, a receiver's out.
+    FrontEnd,
+    /// The port to an ADC and a DAC.
+    #[strum(serialize = "i2s")]
+    I2s,
 }
 
 impl CoreKind {
@@ -121,7 +126,9 @@ pub struct Options {
     pub radio: Option<RadioKind>,
     /// The signal's centre in the samples.
     pub center_hz: Option<f64>,
-    /// The rate of the transmitter core's samples.
+    /// The clock of the I2S core.
+    pub clock_hz: Option<u32>,
+    /// The rate of the transmitter core's samples, or of the front end's input.
     pub sample_rate_hz: Option<f64>,
     /// Whether a station can send.
     pub transmitter: Option<bool>,
@@ -190,6 +197,7 @@ impl Options {
             ("--radio", self.radio.is_some()),
             ("--center", self.center_hz.is_some()),
             ("--sample-rate", self.sample_rate_hz.is_some()),
+            ("--clock", self.clock_hz.is_some()),
             ("--transmitter", self.transmitter == Some(true)),
             ("--no-transmitter", self.transmitter == Some(false)),
             ("--commands", self.commands == Some(true)),

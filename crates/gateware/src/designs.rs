@@ -1,18 +1,27 @@
 //! The blocks that stand alone, checked and ready to emit or simulate.
 
+use crate::dsp::front_end_core::FrontEndCore;
 use crate::meteor::paper::matched_filter::MatchedFilter;
 use crate::meteor::paper::synchronizer::Synchronizer;
 use crate::meteor::paper::voter::Voter;
 use crate::meteor::receiver::Receiver;
+use crate::meteor::side_by_side::SideBySide;
 use crate::meteor::transmitter::Transmitter;
-use crate::station::{Station, StationConfig, StationError};
+use crate::station::{I2sCore, Station, StationConfig, StationError};
 use meteorgram_design::{Design, DesignError};
+use meteorgram_model::front_end::Plan;
 use meteorgram_model::{Config, Subclocks, Tuning};
 use meteorgram_protocol::{BitRate, Profile};
 
 /// The receiver that `config` describes, as the module `name`.
 pub fn receiver(name: &str, config: &Config) -> Result<Design, DesignError> {
     Design::new(name, Receiver::new(config))
+}
+
+/// Both receivers on the same samples, with the ports of the first.
+#[doc(hidden)]
+pub fn side_by_side(name: &str, combining: &Config, paper: &Config) -> Result<Design, DesignError> {
+    Design::new(name, SideBySide::new(combining, paper))
 }
 
 /// A transmitter whose samples are taken at the rate that `tuning` was made for.
@@ -43,4 +52,16 @@ pub fn synchronizer(name: &str, subclocks: Subclocks) -> Result<Design, DesignEr
 /// The paper's majority voter.
 pub fn voter(name: &str) -> Result<Design, DesignError> {
     Design::new(name, Voter::default())
+}
+
+/// The front end, for I/Q or for `audio`.
+#[doc(hidden)]
+pub fn front_end(name: &str, plan: &Plan, audio: bool) -> Result<Design, DesignError> {
+    Design::new(name, FrontEndCore::new(plan, audio))
+}
+
+/// The I2S master of the station that `config` describes.
+#[doc(hidden)]
+pub fn i2s(name: &str, config: &StationConfig) -> Result<Design, StationError> {
+    Ok(Design::new(name, I2sCore::new(config.clock_hz, config.phase_shift()?.unwrap_or(0)))?)
 }

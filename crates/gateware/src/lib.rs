@@ -11,18 +11,26 @@ mod kit;
 mod meteor;
 mod station;
 
-pub use designs::{matched_filter, receiver, station, synchronizer, transmitter, voter};
+pub use designs::{
+    front_end, i2s, matched_filter, receiver, side_by_side, station, synchronizer, transmitter,
+    voter,
+};
 pub use station::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
 
 /// The blocks themselves, for the tests that hold them equal to the model. No stable interface.
 #[doc(hidden)]
 pub mod blocks {
+    pub use crate::dsp::front_end_core::FrontEndCore;
     pub use crate::dsp::polar::Polar;
     pub use crate::kit::{Magnitude, Multiplier, Saturate};
-    pub use crate::meteor::combining::{agreement::Agreement, overlay::Overlay, trigger::Trigger};
+    pub use crate::meteor::combining::{
+        agreement::Agreement, decoder::Decoder, overlay::Overlay, scheduler::Scheduler,
+        search::Search, sums::Sums, tracker::Tracker, trigger::Trigger,
+    };
     pub use crate::meteor::common::checksum::Checksum;
     pub use crate::meteor::demodulator::{
-        Demodulator, correlator::Correlator, history::History, product::Product,
+        Demodulator, correlator::Correlator, gain_control::GainControl, history::History,
+        product::Product,
     };
     pub use crate::meteor::paper::deframer::Deframer;
     pub use crate::meteor::paper::lock_rule::LockRule;

@@ -1,6 +1,6 @@
 //! The built-in simulator against Verilator and against real time, in one run on the same input.
 //!
-//! `-- --quick` runs a tenth of the input once, to show that the benchmark works.
+//! It fails if a figure misses its bound. `-- --quick` runs a tenth of the input once, to show that the benchmark works.
 
 use meteorgram_channel::{Air, Channel, Transmission};
 use meteorgram_gateware::StationConfig;
@@ -10,7 +10,7 @@ use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile, Settings, Status}
 use meteorgram_simulator::{Design, Direction, Machine, Simulator, Verilated};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -18,6 +18,13 @@ const CONFIG: Config = Config::new(Profile::Standard, BitRate::R2400);
 const CLOCK_HZ: u32 = 12_000_000;
 /// The station's input pin changes this often, so that nearly all the time goes to the clock loop.
 const PIN_CYCLES: u64 = 251;
+/// The least cycles a second, against Verilator's.
+const LEAST_RATIO: f64 = 1.5;
+const LONGEST_START: Duration = Duration::from_secs(2);
+
+fn require(holds: bool, figure: &str) -> Result {
+    if holds { Ok(()) } else { Err(format!("missed: {figure}").into()) }
+}
 
 fn main() -> Result {
     let quick = std::env::args().any(|argument| argument == "--quick");
@@ -52,7 +59,7 @@ fn main() -> Result {
     engine.push(&sky, |_, event| drop(std::hint::black_box(event)))?;
     let times = seconds / start.elapsed().as_secs_f64();
     println!("\nGateware engine on {seconds} s of the reference sky: {times:.1} times real time");
-    Ok(())
+    require(times >= 1.0, "the gateware engine at real time")
 }
 
 fn first_cycle(name: &str, build: impl Fn() -> Result<Design>) -> Result<Design> {
@@ -64,6 +71,7 @@ fn first_cycle(name: &str, build: impl Fn() -> Result<Design>) -> Result<Design>
         "To the {name}'s first cycle: {:.0?}, of which {checked:.0?} to check",
         start.elapsed()
     );
+    require(start.elapsed() <= LONGEST_START, "the time to the first cycle")?;
     Ok(design)
 }
 
@@ -100,7 +108,7 @@ fn race<T: PartialEq>(
     }
     let [peer, ours] = best;
     println!("{name:<38} Verilator {peer:5.1}, built in {ours:5.1} ({:.2} times)", ours / peer);
-    Ok(())
+    require(ours >= LEAST_RATIO * peer, name)
 }
 
 /// Gives a sample every `period` cycles, or else whenever the receiver is idle.

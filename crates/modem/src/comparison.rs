@@ -15,33 +15,45 @@ const PATIENCE: u64 = 4_000_000;
 /// taken, and all before the gateware says that it is idle.
 pub struct Comparison<M> {
     driver: Driver<M>,
-    config: Config,
-    model: Receiver,
-    awaited: VecDeque<Event>,
-    agreed: Vec<(u64, Event)>,
+    /// One for each of the driver's monitors.
+    models: Vec<Model>,
     taking_messages: bool,
     last_progress: u64,
+}
+
+/// A receiver's model, and its events.
+struct Model {
+    config: Config,
+    receiver: Receiver,
+    awaited: VecDeque<Event>,
+    agreed: Vec<(u64, Event)>,
+}
+
+impl Model {
+    fn new(config: &Config, settings: &Settings) -> Result<Self, ModemError> {
+        let receiver = Receiver::new(config, settings)?;
+        Ok(Self { config: *config, receiver, awaited: VecDeque::new(), agreed: Vec::new() })
+    }
 }
 
 impl<M: Machine> Comparison<M> {
     /// Resets `machine`, which runs the receiver that `config` describes.
     pub fn new(machine: M, config: &Config, settings: &Settings) -> Result<Self, ModemError> {
-        let (model, driver) = (Receiver::new(config, settings)?, Driver::new(machine, settings)?);
+        let (model, driver) = (Model::new(config, settings)?, Driver::new(machine, settings)?);
         Ok(Self {
             last_progress: driver.cycle(),
             driver,
-            config: *config,
-            model,
-            awaited: VecDeque::new(),
-            agreed: Vec::new(),
+            models: vec![model],
             taking_messages: true,
         })
     }
 
     /// Resets both, whatever they are doing, with new settings.
     pub fn reset(&mut self, settings: &Settings) -> Result<(), ModemError> {
-        self.model = Receiver::new(&self.config, settings)?;
-        self.awaited.clear();
+        for model in &mut self.models {
+            model.receiver = Receiver::new(&model.config, settings)?;
+            model.awaited.clear();
+        }
         self.last_progress = self.cycle();
         self.driver.reset(settings)
     }
@@ -59,7 +71,9 @@ impl<M: Machine> Comparison<M> {
         self.check(cycle)?;
         if taken {
             self.last_progress = cycle;
-            self.model.push(&[sample], |_, event| self.awaited.push_back(event));
+            for Model { receiver, awaited, .. } in &mut self.models {
+                receiver.push(&[sample], |_, event| awaited.push_back(event));
+            }
         }
         Ok(taken)
     }
@@ -84,7 +98,23 @@ impl<M: Machine> Comparison<M> {
 
     /// The events that both gave since the last call, each with the gateware's cycle.
     pub fn events(&mut self) -> impl Iterator<Item = (u64, Event)> {
-        self.agreed.drain(..)
+        self.events_of(0)
+    }
+
+    /// The same for the receiver that was the `number`th to be added.
+    pub(crate) fn events_of(&mut self, number: usize) -> impl Iterator<Item = (u64, Event)> {
+        self.models[number].agreed.drain(..)
+    }
+
+    /// Checks the receiver at the dotted path `block` too, which takes the same samples.
+    pub(crate) fn add(
+        &mut self,
+        block: &str,
+        config: &Config,
+        settings: &Settings,
+    ) -> Result<(), ModemError> {
+        self.models.push(Model::new(config, settings)?);
+        self.driver.watch(block)
     }
 
     /// The cycles run so far.
@@ -106,24 +136,28 @@ impl<M: Machine> Comparison<M> {
 
     /// Checks what the driver noted in `cycle`, and the state in which it left the receiver.
     fn check(&mut self, cycle: u64) -> Result<(), ModemError> {
-        for (cycle, event) in self.driver.events() {
-            let awaited = self.awaited.pop_front();
-            if awaited.as_ref() != Some(&event) {
-                return Err(difference(cycle, &event, awaited.as_ref()).into());
-            }
-            self.last_progress = cycle;
-            self.agreed.push((cycle, event));
-        }
-        let bytes = self.driver.unfinished_message();
-        if let Some(mismatch) = wrong_byte(cycle, bytes, false, self.awaited.front()) {
-            return Err(mismatch.into());
-        }
-
         let (idle, now) = (self.driver.is_idle(), self.cycle());
-        let stuck = self.taking_messages && now - self.last_progress > PATIENCE;
-        if let Some(missed) = self.awaited.front().filter(|_| idle || stuck) {
-            let (signal, model) = describe(missed);
-            return Err(Mismatch { cycle: now, signal, gateware: "nothing".into(), model }.into());
+        let mut stuck = false;
+        for (model, (is_idle, monitor)) in self.models.iter_mut().zip(self.driver.monitors()) {
+            for (cycle, event) in monitor.events.drain(..) {
+                let awaited = model.awaited.pop_front();
+                if awaited.as_ref() != Some(&event) {
+                    return Err(difference(cycle, &event, awaited.as_ref()).into());
+                }
+                self.last_progress = cycle;
+                model.agreed.push((cycle, event));
+            }
+            if let Some(mismatch) = wrong_byte(cycle, &monitor.bytes, false, model.awaited.front())
+            {
+                return Err(mismatch.into());
+            }
+            stuck = self.taking_messages && now - self.last_progress > PATIENCE;
+            if let Some(missed) = model.awaited.front().filter(|_| is_idle || stuck) {
+                let (signal, model) = describe(missed);
+                return Err(
+                    Mismatch { cycle: now, signal, gateware: "nothing".into(), model }.into()
+                );
+            }
         }
         if idle || !self.taking_messages {
             self.last_progress = now;

@@ -1,16 +1,13 @@
-//! Works the ports of a simulated receiver, and turns its outputs back into the model's events.
+//! Works the ports of a simulated receiver.
 
 use crate::ModemError;
-use meteorgram_model::{Delivery, Event, Sample};
-use meteorgram_protocol::{Body, Settings};
+use crate::monitor::Monitor;
+use meteorgram_model::{Event, Sample};
+use meteorgram_protocol::Settings;
 use meteorgram_simulator::{Input, Machine, Output};
 
 /// Far more cycles than any queue of samples needs.
 const PATIENCE: u64 = 200_000_000;
-
-/// The one-cycle outputs, in the order of the events that they stand for.
-const PULSES: [&str; 6] =
-    ["locked", "symbol_valid", "flag_found", "end_found", "checksum_failed", "repeated"];
 
 /// A receiver's test bench, on any machine that runs it.
 pub struct Driver<M> {
@@ -19,50 +16,26 @@ pub struct Driver<M> {
     sample_valid: Input,
     sample_ready: Output,
     idle: Output,
-    pulses: Vec<Output>,
-    symbol: Output,
-    flag_address: Output,
-    message: MessagePorts,
+    message_ready: Input,
     taking_messages: bool,
-    bytes: Vec<u8>,
+    /// That of the ports, and then those of receivers inside the design.
+    monitors: Vec<Monitor>,
     watched: Vec<Output>,
-    events: Vec<(u64, Event)>,
-}
-
-struct MessagePorts {
-    data: Output,
-    user: Output,
-    last: Output,
-    valid: Output,
-    ready: Input,
 }
 
 impl<M: Machine> Driver<M> {
     /// Sets the receiver's setting ports and resets it.
     pub fn new(machine: M, settings: &Settings) -> Result<Self, ModemError> {
-        let pulses: Vec<Output> =
-            PULSES.iter().map(|name| machine.output(name)).collect::<Result<_, _>>()?;
-        let message = MessagePorts {
-            data: machine.output("m_axis_tdata")?,
-            user: machine.output("m_axis_tuser")?,
-            last: machine.output("m_axis_tlast")?,
-            valid: machine.output("m_axis_tvalid")?,
-            ready: machine.input("m_axis_tready")?,
-        };
-        let idle = machine.output("idle")?;
+        let monitor = Monitor::new(|name| machine.output(name))?;
         let mut driver = Self {
             sample: machine.input("s_axis_tdata")?,
             sample_valid: machine.input("s_axis_tvalid")?,
             sample_ready: machine.output("s_axis_tready")?,
-            idle,
-            watched: [&pulses[..], &[message.valid, idle]].concat(),
-            pulses,
-            symbol: machine.output("symbol")?,
-            flag_address: machine.output("flag_address")?,
-            message,
+            idle: machine.output("idle")?,
+            message_ready: machine.input("m_axis_tready")?,
             taking_messages: true,
-            bytes: Vec::new(),
-            events: Vec::new(),
+            watched: monitor.watched(),
+            monitors: vec![monitor],
             machine,
         };
         driver.take_messages(true);
@@ -94,14 +67,14 @@ impl<M: Machine> Driver<M> {
         self.machine.set(reset, 1);
         self.machine.step();
         self.machine.set(reset, 0);
-        self.bytes.clear();
+        self.monitors.iter_mut().for_each(|monitor| monitor.bytes.clear());
         Ok(())
     }
 
     /// Sets `m_axis_tready`.
     pub fn take_messages(&mut self, ready: bool) {
         self.taking_messages = ready;
-        self.machine.set(self.message.ready, ready.into());
+        self.machine.set(self.message_ready, ready.into());
     }
 
     /// Offers `sample` for one cycle, and returns whether the receiver took it.
@@ -145,7 +118,7 @@ impl<M: Machine> Driver<M> {
 
     /// The events since the last call, each with its cycle.
     pub fn events(&mut self) -> impl Iterator<Item = (u64, Event)> {
-        self.events.drain(..)
+        self.monitors[0].events.drain(..)
     }
 
     /// The cycles run so far.
@@ -153,14 +126,22 @@ impl<M: Machine> Driver<M> {
         self.machine.cycle()
     }
 
+    /// Notes the outputs of the receiver at the dotted path `block` too.
+    pub(crate) fn watch(&mut self, block: &str) -> Result<(), ModemError> {
+        let monitor = Monitor::new(|name| self.machine.signal(&format!("{block}.{name}")))?;
+        self.watched.extend(monitor.watched());
+        self.monitors.push(monitor);
+        Ok(())
+    }
+
+    /// Each monitor, with whether its receiver has dealt with every sample.
+    pub(crate) fn monitors(&mut self) -> impl Iterator<Item = (bool, &mut Monitor)> {
+        self.monitors.iter_mut().map(|monitor| (monitor.is_idle(&mut self.machine), monitor))
+    }
+
     /// Whether the receiver has dealt with every sample.
     pub(crate) fn is_idle(&mut self) -> bool {
         self.machine.get(self.idle) == 1
-    }
-
-    /// The bytes so far of a message that has not ended.
-    pub(crate) fn unfinished_message(&self) -> &[u8] {
-        &self.bytes
     }
 
     /// Gives back the machine.
@@ -171,40 +152,14 @@ impl<M: Machine> Driver<M> {
     /// Notes this cycle's outputs, then runs to the next cycle that may have any.
     pub(crate) fn advance(&mut self, most: u64) -> Result<u64, ModemError> {
         let mut active = false;
-        for index in 0..self.pulses.len() {
-            if self.machine.get(self.pulses[index]) == 1 {
-                active = true;
-                let event = match index {
-                    0 => Event::Locked,
-                    1 => Event::Symbol(self.machine.get(self.symbol) as i8),
-                    2 => Event::Flag(self.machine.get(self.flag_address) as usize),
-                    3 => Event::EndFlag,
-                    4 => Event::ChecksumFailed,
-                    _ => Event::Repeat,
-                };
-                self.events.push((self.machine.cycle(), event));
-            }
-        }
-        if self.taking_messages && self.machine.get(self.message.valid) == 1 {
-            active = true;
-            self.take_byte()?;
+        for monitor in &mut self.monitors {
+            active |= monitor.note(&mut self.machine, self.taking_messages)?;
         }
         if active || most == 1 {
             self.machine.step();
             return Ok(1);
         }
         Ok(self.machine.run(most, &self.watched))
-    }
-
-    fn take_byte(&mut self) -> Result<(), ModemError> {
-        self.bytes.push(self.machine.get(self.message.data) as u8);
-        if self.machine.get(self.message.last) == 1 {
-            let body = Body::from_bytes(std::mem::take(&mut self.bytes))
-                .map_err(|_| self.fault("gave a message without a payload"))?;
-            let delivery = Delivery::from_details(body, self.machine.get(self.message.user) as u32);
-            self.events.push((self.machine.cycle(), Event::Message(delivery)));
-        }
-        Ok(())
     }
 
     pub(crate) fn fault(&self, fault: &'static str) -> ModemError {

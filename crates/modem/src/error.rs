@@ -25,6 +25,9 @@ pub enum ModemError {
     /// The gateware and the model disagree.
     #[error(transparent)]
     Mismatch(#[from] crate::Mismatch),
+    /// A simulated station did not answer its host as it should.
+    #[error(transparent)]
+    Host(#[from] crate::station::HostError),
     /// The gateware broke its own interface.
     #[error("the gateware {fault}, at cycle {cycle}")]
     Gateware {

@@ -10,6 +10,7 @@ mod driver;
 mod engine;
 mod error;
 mod mismatch;
+mod monitor;
 
 pub use comparison::Comparison;
 pub use driver::Driver;

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod baseband;
 mod board_radio;
 mod decoder;
 mod diagnosis;
@@ -39,7 +40,7 @@ pub use transmitter::Transmitter;
 
 // Parts of the commands. No stable interface.
 #[doc(hidden)]
-pub use {board_radio::BoardRadio, feed::Feed, marks::Marks};
+pub use {baseband::baseband, board_radio::BoardRadio, feed::Feed, marks::Marks};
 
 /// Why samples could not be made or decoded.
 #[derive(Debug, thiserror::Error)]

@@ -3,6 +3,8 @@
 use super::Pins;
 use meteorgram_gateware::blocks::*;
 use meteorgram_model::Subclocks;
+use meteorgram_model::front_end::Plan;
+use meteorgram_protocol::BitRate;
 use meteorgram_simulator::{Design, DesignError, Machine, Simulator};
 use std::collections::BTreeSet;
 
@@ -79,6 +81,14 @@ fn of_the_demodulators_blocks() {
     let mut history = machine(Design::new("history", History::<9>::new(1)), &[]);
     let clearing = history.output("clearing").unwrap();
     assert_eq!(history.run(u64::MAX, &[clearing]), History::<9>::CLEARING_CYCLES as u64);
+
+    let plan = Plan::new(BitRate::R1200, 54_000.0, 0.0, false);
+    let core = Design::new("front_end", FrontEndCore::new(&plan, false));
+    let mut front_end = machine(core, &[("m_axis_tready", 1)]);
+    for _ in 0..30 {
+        let cycles = latency(&mut front_end, "s_axis_tvalid", "s_axis_tready");
+        assert_eq!(cycles, FrontEndCore::CYCLES_A_SAMPLE);
+    }
 
     let mut multiplier = machine(Design::new("times", Multiplier::<8, 8>::default()), &[("b", 3)]);
     assert_eq!(latency(&mut multiplier, "a", "product"), Multiplier::<8, 8>::LATENCY);

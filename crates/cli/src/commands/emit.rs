@@ -10,7 +10,7 @@ pub struct Args {
     /// A name from `meteorgram boards`, or a board file of your own
     #[arg(long, value_name = "NAME", group = "subject")]
     board: Option<PathBuf>,
-    /// receiver, transmitter, matched-filter, synchronizer or voter
+    /// receiver, transmitter, matched-filter, synchronizer, voter, front-end or i2s
     #[arg(long, value_name = "KIND", group = "subject")]
     core: Option<CoreKind>,
     /// What the core's module names start with
@@ -21,10 +21,14 @@ pub struct Args {
     output: Option<PathBuf>,
     #[command(flatten)]
     gateware: GatewareOptions,
-    /// The rate of the transmitter core's samples [default: 48000]
+    /// The rate of the transmitter core's samples, or of the front end's input [default: 48000]
     #[arg(long, value_name = "HZ", value_parser = units::hertz, conflicts_with = "board")]
     #[arg(help_heading = GATEWARE)]
     sample_rate: Option<f64>,
+    /// The clock of the i2s core, such as 12M [default: 25M]
+    #[arg(long, value_name = "HZ", value_parser = units::hertz, conflicts_with = "board")]
+    #[arg(help_heading = GATEWARE)]
+    clock: Option<f64>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
@@ -37,6 +41,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     let mut options = args.gateware.load()?;
     options.sample_rate_hz = args.sample_rate;
+    options.clock_hz = args.clock.map(|hz| hz.round() as u32);
     let core = Core::new(kind, &args.prefix, &options).map_err(fpga_error)?;
     let folder = args.output.unwrap_or_else(|| Path::new("build").join("cores"));
     core.files().write(&folder)?;

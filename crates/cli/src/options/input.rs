@@ -39,6 +39,16 @@ impl InputOptions {
         self.input == Path::new("-")
     }
 
+    /// Whether it is samples, where a text file would do as well.
+    pub fn is_recording(&self) -> bool {
+        let is_toml = self.input.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"));
+        let is_known = || {
+            let opened = Recording::open(&self.input, &ReadOptions::default());
+            !matches!(opened, Err(Error::UnknownFormat(_) | Error::Io { .. }))
+        };
+        self.is_stdin() || self.format.is_some() || (!is_toml && self.input.is_file() && is_known())
+    }
+
     pub fn name(&self) -> String {
         if self.is_stdin() { "standard input".into() } else { self.input.display().to_string() }
     }
@@ -86,16 +96,22 @@ impl InputOptions {
         anyhow!("{}: {error}{option}", self.name())
     }
 
+    /// What the recording says of itself, at the centre that the user gave.
+    pub fn stated_mode(&self, recording: &Recording) -> Mode {
+        let mut mode = Mode::stated_in(recording).unwrap_or(Mode::usual(recording.signal().kind()));
+        mode.center_hz = self.center.unwrap_or(mode.center_hz);
+        mode
+    }
+
     /// An option comes first, then the network file, then what the recording says of itself.
     pub fn mode(&self, recording: &Recording, air: &AirOptions, network: &Network) -> Mode {
-        let mut mode = Mode::stated_in(recording).unwrap_or(Mode::usual(recording.signal().kind()));
+        let mut mode = self.stated_mode(recording);
         if air.network.is_some() || air.profile.is_some() {
             mode.profile = network.profile;
         }
         if air.network.is_some() || air.bit_rate.is_some() {
             mode.bit_rate = network.bit_rate;
         }
-        mode.center_hz = self.center.unwrap_or(mode.center_hz);
         mode
     }
 }

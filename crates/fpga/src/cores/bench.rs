@@ -1,5 +1,6 @@
 //! Writes a self-checking Verilog test bench that works on transfers, not on cycles.
 
+use meteorgram_model::Sample;
 use meteorgram_simulator::{Design, Direction};
 
 /// Values that must appear in order, one in each cycle in which `when` holds.
@@ -30,6 +31,11 @@ impl<'a> Bench<'a> {
     fn width(&self, name: &str) -> u32 {
         let port = self.design.ports().iter().find(|port| port.name == name);
         port.unwrap_or_else(|| panic!("the core has no port {name}")).width
+    }
+
+    /// A sample as its stream carries it: I in the low half.
+    pub fn word([i, q]: Sample) -> u32 {
+        u32::from(q as u16) << 16 | u32::from(i as u16)
     }
 
     fn literal(&self, port: &str, value: i64) -> String {
@@ -89,7 +95,12 @@ impl<'a> Bench<'a> {
 
     /// Expects these transfers on `m_axis`.
     pub fn expect_stream(&mut self, ports: &[&'static str], values: Vec<u64>) {
-        let (name, when) = ("m_axis".into(), "m_axis_tvalid && m_axis_tready".into());
+        self.expect_stream_if("", ports, values);
+    }
+
+    /// The same, of those transfers for which `and` holds too. It begins with `&&`.
+    pub fn expect_stream_if(&mut self, and: &str, ports: &[&'static str], values: Vec<u64>) {
+        let (name, when) = ("m_axis".into(), format!("m_axis_tvalid && m_axis_tready{and}"));
         self.expectations.push(Expectation { name, when, ports: ports.into(), values });
     }
 

@@ -2,6 +2,7 @@
 
 mod bench;
 mod blocks;
+mod converters;
 mod receiver;
 mod transmitter;
 
@@ -73,6 +74,15 @@ impl Core {
                 design = gateware::voter(&name)?;
                 bench = blocks::voter(&design);
                 arguments = String::new();
+            }
+            CoreKind::FrontEnd => {
+                allow_only(&["--sample-rate", "--center", "--radio"])?;
+                let rate_hz = options.sample_rate_hz.unwrap_or(DEFAULT_SAMPLE_RATE_HZ);
+                (design, bench, arguments) = converters::front_end(&name, options, rate_hz)?;
+            }
+            CoreKind::I2s => {
+                allow_only(&["--clock"])?;
+                (design, bench, arguments) = converters::i2s(&name, options)?;
             }
         }
         let network = options.network_arguments();

@@ -72,7 +72,7 @@ pub(super) fn bench(
     set_lock_rule(&mut bench, settings.lock_rule, settings.lock_threshold);
     bench.pulse("reset");
     bench.comment("Noise, two copies of a frame, and noise again.");
-    bench.send(samples.iter().map(|&[i, q]| u32::from(q as u16) << 16 | u32::from(i as u16)));
+    bench.send(samples.iter().copied().map(Bench::word));
     bench.wait_for("idle");
 
     let (mut symbols, mut addresses, mut stream) = (Vec::new(), Vec::new(), Vec::new());

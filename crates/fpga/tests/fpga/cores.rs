@@ -2,7 +2,7 @@
 
 use crate::fit::options;
 use crate::{run, succeed};
-use meteorgram_fpga::{Core, CoreKind, Options, ReceiverKind};
+use meteorgram_fpga::{Core, CoreKind, Options, RadioKind, ReceiverKind};
 use meteorgram_protocol::{BitRate, Profile};
 use std::collections::HashSet;
 use std::fs;
@@ -21,6 +21,8 @@ pub static CORES: LazyLock<Vec<Core>> = LazyLock::new(|| {
             "audio",
             options(|o| (o.sample_rate_hz, o.center_hz) = (Some(8000.0), Some(1800.0))),
         ),
+        (CoreKind::FrontEnd, "audio", options(|o| o.radio = Some(RadioKind::Audio))),
+        (CoreKind::I2s, "fast", options(|o| o.clock_hz = Some(48_000_000))),
         (CoreKind::Synchronizer, "fine", options(|o| o.subclocks = Some(16))),
     ];
     usual

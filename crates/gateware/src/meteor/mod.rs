@@ -5,4 +5,5 @@ pub mod common;
 pub mod demodulator;
 pub mod paper;
 pub mod receiver;
+pub mod side_by_side;
 pub mod transmitter;

@@ -216,7 +216,7 @@ impl StationConfig {
     }
 
     /// Half a master clock of I2S lasts two to this power cycles. None if there is no I2S.
-    fn phase_shift(&self) -> Result<Option<usize>, StationError> {
+    pub(crate) fn phase_shift(&self) -> Result<Option<usize>, StationError> {
         let (clock_hz, needed_hz) = (self.clock_hz, self.receiver.sample_rate_hz());
         if !CLOCKS_HZ.contains(&clock_hz) {
             return Err(StationError::Clock(clock_hz));

@@ -7,6 +7,7 @@ mod radio;
 mod receivers;
 
 pub use config::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
+pub use radio::i2s_core::I2sCore;
 
 use crate::kit::*;
 use crate::meteor::transmitter::keyer::KeyedTransmitter;

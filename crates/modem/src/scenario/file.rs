@@ -1,6 +1,6 @@
 //! The scenario file: its keys, and the checks that turn it into a [`Scenario`].
 
-use super::Scenario;
+use super::description::{DEFAULT_CLOCK_HZ, Scenario, Signal, paper_beside};
 use super::message::MessageKeys;
 use meteorgram_channel::{Air, Channel, Transmission};
 use meteorgram_files::{FileError, TextFile, read_text};
@@ -17,7 +17,6 @@ use toml::Spanned;
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const MAX_DURATION_S: f64 = 3600.0;
-const DEFAULT_CLOCK_MHZ: f64 = 12.0;
 
 /// What a command line puts over a scenario file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -68,6 +67,8 @@ enum ArchitectureName {
     #[serde(alias = "paper")]
     Published,
     Sliced,
+    /// The profile's own receiver, with the paper's beside it.
+    Both,
 }
 
 impl Scenario {
@@ -131,8 +132,11 @@ impl Loader<'_> {
             Air::new(&channel, &transmission, config.sample_rate_hz().into(), seed).map(drop)
         });
         checked.map_err(|error| self.file.error(format!("in [channel], {error}")))?;
-        let clock_hz = (clock_mhz.unwrap_or(DEFAULT_CLOCK_MHZ) * 1e6).round() as u32;
-        Ok(Scenario { seed, duration_s, frames, transmission, channel, config, settings, clock_hz })
+        let clock_hz = clock_mhz.map_or(DEFAULT_CLOCK_HZ, |mhz| (mhz * 1e6).round() as u32);
+        let signal = Signal::Sent { transmission, channel: Box::new(channel), seed };
+        let name = keys.receiver.architecture.map(Spanned::into_inner);
+        let beside = paper_beside(&config).filter(|_| name == Some(ArchitectureName::Both));
+        Ok(Scenario { duration_s, frames, signal, config, beside, settings, clock_hz })
     }
 
     fn config(&self, keys: &Keys) -> Result<Config, FileError> {
@@ -152,6 +156,7 @@ impl Loader<'_> {
         let architecture = match name.get_ref() {
             ArchitectureName::Combining => Architecture::Combining,
             ArchitectureName::Published => Architecture::Published,
+            ArchitectureName::Both => config.architecture(),
             ArchitectureName::Sliced => Architecture::Sliced(subclocks),
         };
         config.with_architecture(architecture).map_err(|error| self.error(name, error))

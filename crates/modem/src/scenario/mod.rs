@@ -13,52 +13,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod description;
 mod file;
 mod message;
+mod outcome;
+mod rows;
+mod samples;
 mod simulation;
 mod slicer;
+mod station;
 mod timeline;
 mod waveform;
 
+pub use description::Scenario;
 pub use file::Overrides;
-pub use simulation::{Outcome, Simulation};
+pub use outcome::Outcome;
+pub use simulation::Simulation;
 pub use timeline::Moment;
 pub use waveform::{Capture, Captured};
-
-use meteorgram_channel::{Channel, Transmission};
-use meteorgram_model::Config;
-use meteorgram_protocol::{Frame, Settings};
-
-/// A scenario file that has passed every check. docs/scenarios.md describes the format.
-#[derive(Clone, Debug)]
-pub struct Scenario {
-    seed: u64,
-    duration_s: f64,
-    /// Each frame, with the time at which the sender begins to repeat it.
-    frames: Vec<(f64, Frame)>,
-    transmission: Transmission,
-    channel: Channel,
-    config: Config,
-    settings: Settings,
-    clock_hz: u32,
-}
-
-impl Scenario {
-    /// The text of the built-in scenario.
-    pub const BUILT_IN: &str = meteorgram_scenarios::BUILT_IN;
-
-    /// The receiver.
-    pub fn config(&self) -> &Config {
-        &self.config
-    }
-
-    /// The receiver's clock.
-    pub fn clock_hz(&self) -> u32 {
-        self.clock_hz
-    }
-
-    /// How long the receiver listens.
-    pub fn duration_s(&self) -> f64 {
-        self.duration_s
-    }
-}

@@ -1,78 +1,52 @@
 //! Runs a scenario: samples reach the gateware at their real pace, as on a board.
 
-use super::slicer::Slicer;
-use super::timeline::Timeline;
-use super::waveform::{Capture, Captured, Probed};
-use super::{Moment, Scenario};
-use crate::{Comparison, ModemError, RECEIVER_MODULE};
-use meteorgram_channel::Air;
+use super::description::Scenario;
+use super::outcome::Outcome;
+use super::samples::Samples;
+use super::timeline::{Moment, Timeline};
+use super::waveform::{Capture, Probed};
+use crate::comparison::Comparison;
+use crate::error::ModemError;
 use meteorgram_model::Sample;
-use meteorgram_simulator::Design;
 
 /// [`Simulation::advance`] covers this share of a second.
 const BLOCKS_A_SECOND: u64 = 4;
 /// The cycles between two offers of a sample for which the receiver had no room.
 const RETRY_CYCLES: u64 = 8;
 
-/// How a scenario ended.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// Why it stopped early. A [`Mismatch`](crate::Mismatch) is one such fault.
-    pub fault: Option<ModemError>,
-    /// The cycles that were run.
-    pub cycles: u64,
-    /// The outputs on which gateware and model agreed.
-    pub outputs: u64,
-    /// The scenario's messages.
-    pub sent: usize,
-    /// How many of them arrived.
-    pub delivered: usize,
-    /// The deliveries that nobody sent.
-    pub wrong: usize,
-    /// The samples that were taken only after the next was due. A board would have lost samples.
-    pub overruns: u64,
-    /// The waveform, if one was asked for. It ends at the fault, if there is one.
-    pub waveform: Option<Captured>,
-}
-
 /// A scenario that is running.
 pub struct Simulation<'a> {
     scenario: &'a Scenario,
-    air: Air,
-    slicer: Option<Slicer>,
+    signal: Samples<'a>,
     comparison: Comparison<Probed>,
     timeline: Timeline<'a>,
     /// The cycle at which the receiver has left reset, and the first sample is due.
     origin: u64,
     samples: u64,
-    trails: usize,
     outputs: u64,
     overruns: u64,
     fault: Option<ModemError>,
 }
 
 impl Scenario {
-    /// The receiver's gateware.
-    pub fn design(&self) -> Result<Design, ModemError> {
-        Ok(meteorgram_gateware::receiver(RECEIVER_MODULE, &self.config)?)
-    }
-
     /// Builds and resets the receiver. A `capture` that is not allowed is refused here.
     pub fn simulation(&self, capture: Option<&Capture>) -> Result<Simulation<'_>, ModemError> {
-        let machine = Probed::new(self, capture)?;
+        let machine = Probed::new(&self.design()?, self.clock_hz, self.duration_s, capture)?;
         let mut comparison = Comparison::new(machine, &self.config, &self.settings)?;
+        let mut listeners = vec![("receiver", self.config)];
+        if let Some(paper) = self.beside {
+            comparison.add("paper", &paper, &self.settings)?;
+            listeners = vec![("combining", self.config), ("paper", paper)];
+        }
         comparison.settle()?;
-        let (origin, sample_rate_hz) = (comparison.cycle(), self.config.sample_rate_hz());
+        let origin = comparison.cycle();
         Ok(Simulation {
             scenario: self,
-            air: Air::new(&self.channel, &self.transmission, sample_rate_hz.into(), self.seed)?,
-            slicer: self.config.slicer().map(Slicer::new),
+            signal: Samples::new(self, self.config.sample_rate_hz().into(), self.config.slicer())?,
             comparison,
-            timeline: Timeline::new(self, origin),
+            timeline: Timeline::new(self, self.clock_hz, origin, &listeners),
             origin,
             samples: 0,
-            trails: 0,
             outputs: 0,
             overruns: 0,
             fault: None,
@@ -90,11 +64,8 @@ impl Simulation<'_> {
             return None;
         }
         let mut block = vec![[0; 2]; count as usize];
-        self.air.fill(&mut block);
-        for trail in self.air.trails().skip(self.trails) {
-            self.trails += 1;
-            self.timeline.trail(&trail);
-        }
+        self.signal.fill(&mut block);
+        self.signal.new_trails().iter().for_each(|trail| self.timeline.trail(trail));
         let last = self.samples + count == total;
         let fed = block.into_iter().try_for_each(|sample| self.feed(sample));
         self.fault = fed.and_then(|()| if last { self.comparison.settle() } else { Ok(()) }).err();
@@ -104,7 +75,7 @@ impl Simulation<'_> {
 
     /// How much of the scenario has been run.
     pub fn time_s(&self) -> f64 {
-        self.air.time_s()
+        self.samples as f64 / f64::from(self.scenario.config.sample_rate_hz())
     }
 
     /// Ends the run, and writes the waveform and its layout.
@@ -113,8 +84,8 @@ impl Simulation<'_> {
             fault: self.fault,
             cycles: self.comparison.cycle(),
             outputs: self.outputs,
-            sent: self.timeline.delivered.len(),
-            delivered: self.timeline.delivered.iter().filter(|&&delivered| delivered).count(),
+            sent: self.scenario.frames.len(),
+            delivered: self.timeline.delivered(),
             wrong: self.timeline.wrong,
             overruns: self.overruns,
             waveform: self.comparison.into_machine().finish()?,
@@ -127,7 +98,6 @@ impl Simulation<'_> {
     }
 
     fn feed(&mut self, sample: Sample) -> Result<(), ModemError> {
-        let sample = self.slicer.as_mut().map_or(sample, |slicer| slicer.slice(sample));
         self.comparison.wait(self.due(self.samples).saturating_sub(self.comparison.cycle()))?;
         let offered = self.comparison.cycle();
         while !self.comparison.offer(sample)? {
@@ -143,9 +113,11 @@ impl Simulation<'_> {
     }
 
     fn note_events(&mut self) {
-        for (cycle, event) in self.comparison.events() {
-            self.outputs += 1;
-            self.timeline.event(cycle, &event);
+        for listener in 0..=usize::from(self.scenario.beside.is_some()) {
+            for (cycle, event) in self.comparison.events_of(listener) {
+                self.outputs += 1;
+                self.timeline.event(listener, cycle, &event);
+            }
         }
     }
 }

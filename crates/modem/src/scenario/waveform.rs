@@ -1,11 +1,10 @@
 //! A scenario's waveform: which signals, and the GTKWave layout that opens on them.
 
-use super::Scenario;
-use crate::ModemError;
-use meteorgram_model::ReceiverChoice;
-use meteorgram_simulator::Format::{Analog, Binary, Decimal, Hex, SignedAnalog, SignedDecimal};
+use super::rows::{Group, groups, locate};
+use crate::error::ModemError;
+use meteorgram_simulator::Format::Hex;
 use meteorgram_simulator::{
-    Design, Error, Format, Input, Layout, Machine, Output, Simulator, Waveform, WaveformOptions,
+    Design, Error, Input, Layout, Machine, Output, Simulator, Waveform, WaveformOptions,
     WaveformSummary,
 };
 use std::path::PathBuf;
@@ -14,69 +13,6 @@ use std::path::PathBuf;
 const MOST_CLOCKED_CYCLES: u64 = 200_000;
 /// More rows than this help nobody; the rest are in GTKWave's tree.
 const MOST_CHOSEN_ROWS: usize = 64;
-
-type Group = (&'static str, &'static [(&'static str, Format)]);
-
-const MESSAGES: Group = (
-    "Messages",
-    &[
-        ("checksum_failed", Binary),
-        ("repeated", Binary),
-        ("m_axis_tvalid", Binary),
-        ("m_axis_tlast", Binary),
-        ("m_axis_tdata", Hex),
-    ],
-);
-
-const COMBINING: &[Group] = &[
-    ("Input", &[("s_axis_tdata", Hex), ("demodulator.gain.running_level", Analog)]),
-    (
-        "Markers",
-        &[
-            ("trigger.peak_size.q", Analog),
-            ("flag_found", Binary),
-            ("flag_address", Decimal),
-            ("scheduler.backward", Binary),
-        ],
-    ),
-    (
-        "Fragments",
-        &[
-            ("tracker.state.q", Binary),
-            ("symbol_valid", Binary),
-            ("symbol", SignedAnalog),
-            ("sums.fragments", Decimal),
-        ],
-    ),
-    ("Decoder", &[("decoder.state.q", Binary), ("decoder.bytes", Decimal)]),
-    MESSAGES,
-];
-
-const PUBLISHED: &[Group] = &[
-    ("Input", &[("s_axis_tdata", Hex), ("discriminator.level", Analog)]),
-    (
-        "Synchronizer",
-        &[
-            ("synchronizer.sum.q", SignedAnalog),
-            ("locked", Binary),
-            ("synchronizer.timing", Decimal),
-            ("symbol_valid", Binary),
-            ("symbol", SignedDecimal),
-        ],
-    ),
-    (
-        "Flags",
-        &[
-            ("matched_filters.0.register1.q", Hex),
-            ("flag_found", Binary),
-            ("end_found", Binary),
-            ("deframer.in_frame", Binary),
-            ("flag_address", Decimal),
-        ],
-    ),
-    ("Voter", &[("voter.copies.q", Decimal)]),
-    MESSAGES,
-];
 
 /// What to record of a scenario.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,30 +55,34 @@ impl Capture {
         self.path.with_extension("gtkw")
     }
 
-    fn options(&self, scenario: &Scenario) -> Result<WaveformOptions, Error> {
+    fn options(
+        &self,
+        design: &Design,
+        clock_hz: u32,
+        duration_s: f64,
+    ) -> Result<WaveformOptions, Error> {
         let (from_s, to_s) = (self.from_s, self.to_s.unwrap_or(f64::INFINITY));
-        if !(0.0..scenario.duration_s).contains(&from_s) || to_s.is_nan() || to_s <= from_s {
+        if !(0.0..duration_s).contains(&from_s) || to_s.is_nan() || to_s <= from_s {
             return Err(Error::Setting(format!(
-                "the window must open within the scenario's {:.3} s, and close after it opens",
-                scenario.duration_s
+                "the window must open within the scenario's {duration_s:.3} s, and close after it opens"
             )));
         }
         if self.layout_path() == self.path {
             return Err(Error::Setting("the waveform cannot have its layout's name, .gtkw".into()));
         }
-        let cycle = |time_s: f64| (time_s * f64::from(scenario.clock_hz)).round() as u64;
+        let cycle = |time_s: f64| (time_s * f64::from(clock_hz)).round() as u64;
         let mut options = WaveformOptions::default();
-        options.signals.clone_from(&self.signals);
+        options.signals = self.signals.iter().map(|pattern| locate(design, pattern)).collect();
         if self.signals.is_empty() {
-            let rows = groups(scenario).iter().flat_map(|group| group.1);
-            options.signals = rows.map(|row| row.0.into()).collect();
+            let rows = groups(design).into_iter().flat_map(|group| group.1);
+            options.signals = rows.map(|row| row.0).collect();
         }
         options.window = cycle(from_s)..cycle(to_s).max(cycle(from_s) + 1);
-        options.trigger.clone_from(&self.trigger);
+        options.trigger = self.trigger.as_ref().map(|trigger| locate(design, trigger));
         options.pre_trigger = self.cycles_before;
         options.max_cycles = self.cycles.unwrap_or(u64::MAX);
-        (options.max_bytes, options.clock_hz) = (self.max_bytes, scenario.clock_hz);
-        let in_window = cycle(to_s.min(scenario.duration_s) - from_s);
+        (options.max_bytes, options.clock_hz) = (self.max_bytes, clock_hz);
+        let in_window = cycle(to_s.min(duration_s) - from_s);
         let most = in_window.min(options.max_cycles.saturating_add(self.cycles_before));
         options.clock = most <= MOST_CLOCKED_CYCLES || self.signals.iter().any(|it| it == "clock");
         Ok(options)
@@ -159,20 +99,13 @@ pub struct Captured {
     pub summary: WaveformSummary,
 }
 
-fn groups(scenario: &Scenario) -> &'static [Group] {
-    match scenario.config.choice() {
-        ReceiverChoice::Combining => COMBINING,
-        ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => PUBLISHED,
-    }
-}
-
 /// The usual groups as far as they were recorded, and then the other signals.
 fn layout(groups: &[Group], summary: &WaveformSummary) -> Layout {
     let (mut layout, mut others) = (Layout::of(summary), summary.signals.clone());
     for (title, rows) in groups {
-        let recorded = rows.iter().filter(|row| summary.signals.iter().any(|it| it == row.0));
-        let recorded: Vec<_> = recorded.copied().collect();
-        others.retain(|other| rows.iter().all(|row| row.0 != other));
+        let recorded = rows.iter().filter(|row| summary.signals.contains(&row.0));
+        let recorded: Vec<_> = recorded.cloned().collect();
+        others.retain(|other| rows.iter().all(|row| row.0 != *other));
         if !recorded.is_empty() {
             layout = layout.group(title, recorded);
         }
@@ -187,7 +120,6 @@ pub(super) struct Recording {
     waveform: Waveform<Simulator>,
     design: Design,
     capture: Capture,
-    groups: &'static [Group],
 }
 
 /// The simulator, with or without a waveform.
@@ -197,21 +129,25 @@ pub(super) enum Probed {
 }
 
 impl Probed {
-    pub fn new(scenario: &Scenario, capture: Option<&Capture>) -> Result<Self, ModemError> {
-        let design = scenario.design()?;
-        let simulator = Simulator::new(&design)?;
+    /// The run lasts `duration_s` on a clock of `clock_hz`.
+    pub fn new(
+        design: &Design,
+        clock_hz: u32,
+        duration_s: f64,
+        capture: Option<&Capture>,
+    ) -> Result<Self, ModemError> {
+        let simulator = Simulator::new(design)?;
         let Some(capture) = capture.cloned() else { return Ok(Self::Plain(simulator)) };
-        let options = capture.options(scenario)?;
-        let waveform = Waveform::create(simulator, &design, &capture.path, &options)?;
-        let groups = groups(scenario);
-        Ok(Self::Recorded(Box::new(Recording { waveform, design, capture, groups })))
+        let options = capture.options(design, clock_hz, duration_s)?;
+        let waveform = Waveform::create(simulator, design, &capture.path, &options)?;
+        Ok(Self::Recorded(Box::new(Recording { waveform, design: design.clone(), capture })))
     }
 
     pub fn finish(self) -> Result<Option<Captured>, ModemError> {
         let Self::Recorded(recording) = self else { return Ok(None) };
-        let Recording { waveform, design, capture, groups } = *recording;
+        let Recording { waveform, design, capture } = *recording;
         let (summary, path) = (waveform.finish()?, capture.layout_path());
-        layout(groups, &summary).write(&design, &capture.path, &path)?;
+        layout(&groups(&design), &summary).write(&design, &capture.path, &path)?;
         Ok(Some(Captured { layout: path, summary }))
     }
 }
@@ -232,6 +168,10 @@ impl Machine for Probed {
 
     fn output(&self, name: &str) -> Result<Output, Error> {
         on_machine!(self, output(name))
+    }
+
+    fn signal(&self, path: &str) -> Result<Output, Error> {
+        on_machine!(self, signal(path))
     }
 
     fn set(&mut self, input: Input, value: u64) {

@@ -19,7 +19,7 @@ enum SynchronizerState {
 ///
 /// It sums the last N values at each of the N intervals of a bit period. The interval with the largest
 /// sum wins the period, and the lock rule says when a winner becomes the timing. A bit is the sign of
-/// the sum at that interval. A value takes 3 to 71 cycles.
+/// the sum at that interval. A value takes 3 to 70 cycles.
 #[derive(LogicBlock, Documented, Default)]
 pub struct Synchronizer {
     pub clock: Signal<In, Clock>,
@@ -87,7 +87,7 @@ pub struct Synchronizer {
 
 impl Synchronizer {
     /// The cycles from taking one value to taking the next, if `m_axis` is ready.
-    pub const CYCLES_A_VALUE: RangeInclusive<usize> = 3..=71;
+    pub const CYCLES_A_VALUE: RangeInclusive<usize> = 3..=70;
 
     pub fn new(subclocks: Subclocks) -> Self {
         Self::for_values(subclocks, 1, 128)

@@ -1,6 +1,7 @@
 //! The two ways to a radio: converters on I2S, or an external FSK demodulator on one pin.
 
 mod i2s;
+pub mod i2s_core;
 
 use super::config::{Path, Plan};
 use crate::dsp::front_end::FrontEnd;
