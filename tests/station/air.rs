@@ -88,7 +88,7 @@ fn each_receiver_works_in_a_station() {
 
 #[test]
 #[ignore = "needs a minute"]
-fn slowly_every_rate_works_from_every_boards_clock() {
+fn every_rate_works_from_every_boards_clock() {
     for clock_hz in [12_000_000, 25_000_000, 48_000_000] {
         for (profile, bit_rate) in
             Profile::ALL.into_iter().flat_map(|p| BitRate::ALL.map(|rate| (p, rate)))

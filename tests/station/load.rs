@@ -30,7 +30,7 @@ fn attempts_at_full_pace(bit_rate: BitRate, body: Vec<u8>, eb_n0_db: f64, second
 
 #[test]
 #[ignore = "needs half a minute"]
-fn slowly_the_heaviest_signals_cause_no_overrun_at_the_slowest_clock() {
+fn the_heaviest_signals_cause_no_overrun_at_the_slowest_clock() {
     for bit_rate in BitRate::ALL {
         let longest = 1 + Profile::Standard.max_payload_bytes(bit_rate);
         // Short frames bring the most markers, and a uniform payload agrees at the most lengths.

@@ -106,6 +106,7 @@ impl Station {
     }
 }
 
+#[documented]
 impl Logic for Station {
     #[hdl_gen]
     fn update(&mut self) {

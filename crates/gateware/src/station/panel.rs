@@ -68,6 +68,7 @@ impl Panel {
     }
 }
 
+#[documented]
 impl Logic for Panel {
     #[hdl_gen]
     fn update(&mut self) {

@@ -54,6 +54,7 @@ impl Receivers {
     }
 }
 
+#[documented]
 impl Logic for Receivers {
     #[hdl_gen]
     fn update(&mut self) {

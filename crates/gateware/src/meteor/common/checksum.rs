@@ -44,6 +44,7 @@ impl Checksum {
     }
 }
 
+#[documented]
 impl Logic for Checksum {
     #[hdl_gen]
     fn update(&mut self) {

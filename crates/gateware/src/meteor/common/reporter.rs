@@ -95,6 +95,7 @@ impl Reporter {
     }
 }
 
+#[documented]
 impl Logic for Reporter {
     #[hdl_gen]
     fn update(&mut self) {

@@ -49,6 +49,7 @@ impl Deframer {
     }
 }
 
+#[documented]
 impl Logic for Deframer {
     #[hdl_gen]
     fn update(&mut self) {

@@ -29,6 +29,7 @@ use voter::Voter;
 /// With a polarity guard, `checksum_failed` in the cycle of `end_found` marks an inverted signal.
 #[derive(LogicBlock, Documented, Default)]
 pub struct PaperReceiver {
+    #[flat]
     pub ports: ReceiverPorts,
     discriminator: Discriminator,
     synchronizer: Synchronizer,
@@ -85,6 +86,7 @@ impl PaperReceiver {
     }
 }
 
+#[documented]
 impl Logic for PaperReceiver {
     #[hdl_gen]
     fn update(&mut self) {

@@ -50,6 +50,7 @@ impl PolarityGuard {
     }
 }
 
+#[documented]
 impl Logic for PolarityGuard {
     #[hdl_gen]
     fn update(&mut self) {

@@ -100,6 +100,7 @@ impl Framer {
     }
 }
 
+#[documented]
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {

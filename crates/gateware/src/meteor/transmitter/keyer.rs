@@ -71,6 +71,7 @@ impl KeyedTransmitter {
     }
 }
 
+#[documented]
 impl Logic for KeyedTransmitter {
     #[hdl_gen]
     fn update(&mut self) {

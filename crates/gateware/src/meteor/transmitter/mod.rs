@@ -48,6 +48,7 @@ impl Transmitter {
     }
 }
 
+#[documented]
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {

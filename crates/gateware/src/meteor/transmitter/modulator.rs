@@ -41,6 +41,7 @@ impl Oscillator {
     }
 }
 
+#[documented]
 impl Logic for Oscillator {
     #[hdl_gen]
     fn update(&mut self) {
@@ -114,6 +115,7 @@ impl Modulator {
     }
 }
 
+#[documented]
 impl Logic for Modulator {
     #[hdl_gen]
     fn update(&mut self) {

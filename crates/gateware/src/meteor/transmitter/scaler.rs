@@ -22,6 +22,7 @@ pub struct Scaler {
     sum: Signal<Local, Bits<15>>,
 }
 
+#[documented]
 impl Logic for Scaler {
     #[hdl_gen]
     fn update(&mut self) {

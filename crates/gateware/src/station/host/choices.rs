@@ -46,6 +46,7 @@ impl Choices {
     }
 }
 
+#[documented]
 impl Logic for Choices {
     #[hdl_gen]
     fn update(&mut self) {

@@ -75,6 +75,7 @@ impl CommandReader {
     }
 }
 
+#[documented]
 impl Logic for CommandReader {
     #[hdl_gen]
     fn update(&mut self) {

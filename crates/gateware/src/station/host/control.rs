@@ -98,6 +98,7 @@ impl Control {
     }
 }
 
+#[documented]
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {

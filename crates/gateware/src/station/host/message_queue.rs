@@ -54,6 +54,7 @@ impl MessageQueue {
     }
 }
 
+#[documented]
 impl Logic for MessageQueue {
     #[hdl_gen]
     fn update(&mut self) {

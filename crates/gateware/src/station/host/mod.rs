@@ -99,6 +99,7 @@ impl HostLink {
     }
 }
 
+#[documented]
 impl Logic for HostLink {
     #[hdl_gen]
     fn update(&mut self) {

@@ -37,6 +37,7 @@ impl Registers {
     }
 }
 
+#[documented]
 impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {

@@ -78,6 +78,7 @@ impl ReportWriter {
     }
 }
 
+#[documented]
 impl Logic for ReportWriter {
     #[hdl_gen]
     fn update(&mut self) {

@@ -17,6 +17,7 @@ struct Counter<const W: usize> {
     count: DFF<Bits<W>>,
 }
 
+#[documented]
 impl<const W: usize> Logic for Counter<W> {
     #[hdl_gen]
     fn update(&mut self) {
@@ -86,6 +87,7 @@ impl Status {
     }
 }
 
+#[documented]
 impl Logic for Status {
     #[hdl_gen]
     fn update(&mut self) {

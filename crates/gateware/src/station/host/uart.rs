@@ -29,6 +29,7 @@ impl UartReceiver {
     }
 }
 
+#[documented]
 impl Logic for UartReceiver {
     #[hdl_gen]
     fn update(&mut self) {
@@ -87,6 +88,7 @@ impl UartTransmitter {
     }
 }
 
+#[documented]
 impl Logic for UartTransmitter {
     #[hdl_gen]
     fn update(&mut self) {

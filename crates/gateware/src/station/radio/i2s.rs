@@ -56,6 +56,7 @@ impl I2s {
     }
 }
 
+#[documented]
 impl Logic for I2s {
     #[hdl_gen]
     fn update(&mut self) {

@@ -48,6 +48,7 @@ struct Noise {
     feedback: Signal<Local, Bit>,
 }
 
+#[documented]
 impl Logic for Noise {
     #[hdl_gen]
     fn update(&mut self) {
@@ -64,6 +65,7 @@ impl Logic for Noise {
 /// The way to a radio through converters: I/Q on both channels, or audio in on the left and out on both.
 #[derive(LogicBlock, Documented, Default)]
 pub struct Converters {
+    #[flat]
     pub ports: RadioPorts,
     i2s: I2s,
     front_end: FrontEnd,
@@ -81,6 +83,7 @@ pub struct Converters {
 
 with_ports!(Converters: RadioPorts);
 
+#[documented]
 impl Logic for Converters {
     #[hdl_gen]
     fn update(&mut self) {
@@ -134,6 +137,7 @@ impl Logic for Converters {
 /// Samples the pin of an external FSK demodulator N times a bit. High is a one.
 #[derive(LogicBlock, Documented, Default)]
 pub struct Slicer {
+    #[flat]
     pub ports: RadioPorts,
     line: InputSynchronizer,
     noise: Noise,
@@ -146,6 +150,7 @@ pub struct Slicer {
 
 with_ports!(Slicer: RadioPorts);
 
+#[documented]
 impl Logic for Slicer {
     #[hdl_gen]
     fn update(&mut self) {
