@@ -61,22 +61,14 @@ fn rust_hdl_runs_the_demodulator_alike() {
         }
         recorder.step();
     }
-    let inputs = drive!(
-        clock,
-        reset,
-        sample,
-        sample_valid,
-        advance,
-        age,
-        start,
-        whole_marker,
-        backward,
-        inverted,
-        phase,
-        frequency,
-        marker_bit
+    let replayed = recorder.finish().replay_in_rust_hdl(
+        Demodulator::<9>::new(1, 32),
+        drive! {
+            clock, reset, sample, sample_valid, advance, age, start, whole_marker, backward,
+            inverted, phase, frequency, marker_bit
+        },
     );
-    recorder.finish().replay_in_rust_hdl(Demodulator::<9>::new(1, 32), inputs).unwrap();
+    replayed.unwrap();
 }
 
 #[test]
