@@ -38,7 +38,6 @@ pub struct Receivers {
     /// The receiver has taken a sample since its reset. Until then, one dropped is no overrun.
     listening: DFF<Bit>,
     flags: [Signal<Local, Bits<32>>; 3],
-    octet: Signal<Local, Bits<8>>,
     taken: Signal<Local, Bit>,
 }
 
@@ -59,14 +58,18 @@ impl Logic for Receivers {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, sample_waits, listening);
-        for i in 0..3 {
-            self.flags[i].next = 0.into();
-            for j in 0..4 {
-                self.octet.next = self.settings[4 * i + j].val();
-                self.flags[i].next =
-                    (self.flags[i].val() << 8) | bit_cast::<32, 8>(self.octet.val());
-            }
-        }
+        self.flags[0].next = (bit_cast::<32, 8>(self.settings[0].val()) << 24)
+            | (bit_cast::<32, 8>(self.settings[1].val()) << 16)
+            | (bit_cast::<32, 8>(self.settings[2].val()) << 8)
+            | bit_cast::<32, 8>(self.settings[3].val());
+        self.flags[1].next = (bit_cast::<32, 8>(self.settings[4].val()) << 24)
+            | (bit_cast::<32, 8>(self.settings[5].val()) << 16)
+            | (bit_cast::<32, 8>(self.settings[6].val()) << 8)
+            | bit_cast::<32, 8>(self.settings[7].val());
+        self.flags[2].next = (bit_cast::<32, 8>(self.settings[8].val()) << 24)
+            | (bit_cast::<32, 8>(self.settings[9].val()) << 16)
+            | (bit_cast::<32, 8>(self.settings[10].val()) << 8)
+            | bit_cast::<32, 8>(self.settings[11].val());
 
         self.taken.next = false;
         self.message_data.next = self.held[0].m_axis_tdata.val();
