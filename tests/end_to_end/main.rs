@@ -21,6 +21,7 @@ mod recordings;
 mod release;
 mod rx;
 mod sim;
+mod site;
 #[cfg(unix)]
 mod station;
 mod study;

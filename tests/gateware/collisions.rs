@@ -30,7 +30,7 @@ fn equals_model(subject: &Subject, garbage_when: &str) -> Outcome {
 /// that is used would be seen.
 #[test]
 #[ignore = "needs verilator"]
-fn the_published_receivers_ignore_collisions() {
+fn the_papers_receivers_ignore_collisions() {
     let paper = Config::new(Profile::Paper, BitRate::R2400);
     for config in [paper, paper.with_architecture(sliced(4)).unwrap()] {
         equals_model(&receivers::subject(config, 6), COLLISION).unwrap();

@@ -237,7 +237,7 @@ fn the_combining_receiver_equals_the_model() {
 }
 
 #[test]
-fn the_published_receiver_equals_the_model() {
+fn the_papers_receiver_equals_the_model() {
     for config in Profile::ALL.into_iter().flat_map(|it| family(Architecture::Published, it)) {
         subject(config, 12).assert_equals_model();
     }

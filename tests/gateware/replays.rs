@@ -32,7 +32,7 @@ fn with_one_address(architecture: Architecture, profile: Profile) -> Config {
     config(architecture, profile, BitRate::R3600).with_addresses(1).unwrap()
 }
 
-fn published() -> Config {
+fn paper() -> Config {
     with_one_address(Architecture::Published, Profile::Paper)
 }
 
@@ -97,7 +97,7 @@ fn icarus_runs_the_cores_alike() {
 #[test]
 #[ignore = "needs iverilog"]
 fn icarus_delivers_with_no_x_at_an_output() {
-    for config in [smallest(), published()] {
+    for config in [smallest(), paper()] {
         let design = receivers::design(&config);
         assert_in_icarus(&design, &delivery(&design, config));
     }
@@ -107,7 +107,7 @@ fn icarus_delivers_with_no_x_at_an_output() {
 #[test]
 #[ignore = "needs yosys and verilator"]
 fn the_ice40_netlist_runs_alike() {
-    let config = published();
+    let config = paper();
     let subject = receivers::subject(config, 1);
     let design = subject.design.clone();
     let vectors = [delivery(&design, config), record(&design, &*subject.cases()[0])];

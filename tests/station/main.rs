@@ -8,5 +8,6 @@ mod inversion;
 mod keying;
 mod load;
 mod modes;
+mod site;
 mod transmitter;
 mod version_1;

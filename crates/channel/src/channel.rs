@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
 const FREQUENCIES_HZ: RangeInclusive<f64> = -1e8..=1e8;
+const DRIFTS_HZ_PER_S: RangeInclusive<f64> = -1e3..=1e3;
+const MOST_LINES: f64 = 64.0;
 
 /// Everything between the sender's modulator and the receiver's samples.
 ///
@@ -32,6 +34,12 @@ pub struct Channel {
     pub impulses: Option<Impulses>,
     /// An unmodulated carrier.
     pub interferer: Option<Interferer>,
+    /// Up to 64 more of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub carriers: Vec<Interferer>,
+    /// Mains hum.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hum: Option<Hum>,
     /// Whether the received spectrum is mirrored about 0 Hz.
     pub inverted: bool,
 }
@@ -54,7 +62,7 @@ pub enum Path {
     NoSignal,
 }
 
-/// Short bursts at random times.
+/// Short bursts, at random times or in step with the mains.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -66,6 +74,9 @@ pub struct Impulses {
     /// How long each lasts, 0 to 1, but one sample at least.
     #[serde(default)]
     pub duration_s: f64,
+    /// Whether they come at equal intervals, as a power line's sparks do.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub periodic: bool,
 }
 
 /// An unmodulated carrier that is always there.
@@ -77,19 +88,56 @@ pub struct Interferer {
     pub frequency_hz: f64,
     /// The level of a signal of equal power on this path: -30 to 120.
     pub level_db: f64,
+    /// How fast its frequency rises: within 1000 Hz a second.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub drift_hz_per_s: f64,
+}
+
+/// The mains and its harmonics, alike on I and Q. Harmonic n has 1/n of the amplitude of the first.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Hum {
+    /// The frequency of the first: 10 to 400.
+    pub mains_hz: f64,
+    /// The level of a signal with the power of the first: -30 to 120.
+    pub level_db: f64,
+    /// How many there are, the first included: 1 to 64.
+    pub harmonics: u8,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Hum {
+    /// Hum from its parts.
+    pub const fn new(mains_hz: f64, level_db: f64, harmonics: u8) -> Self {
+        Self { mains_hz, level_db, harmonics }
+    }
 }
 
 impl Impulses {
     /// Impulses of one sample each.
     pub const fn new(rate_hz: f64, level_db: f64) -> Self {
-        Self { rate_hz, level_db, duration_s: 0.0 }
+        Self { rate_hz, level_db, duration_s: 0.0, periodic: false }
+    }
+
+    /// The same at equal intervals.
+    pub const fn periodic(rate_hz: f64, level_db: f64) -> Self {
+        Self { periodic: true, ..Self::new(rate_hz, level_db) }
     }
 }
 
 impl Interferer {
     /// A carrier as strong as a signal at `level_db`.
     pub const fn new(frequency_hz: f64, level_db: f64) -> Self {
-        Self { frequency_hz, level_db }
+        Self { frequency_hz, level_db, drift_hz_per_s: 0.0 }
+    }
+
+    /// The same, drifting.
+    pub const fn drifting(self, drift_hz_per_s: f64) -> Self {
+        Self { drift_hz_per_s, ..self }
     }
 }
 
@@ -110,6 +158,8 @@ impl From<Path> for Channel {
             start_position: PerLink::Auto,
             impulses: None,
             interferer: None,
+            carriers: Vec::new(),
+            hum: None,
             inverted: false,
         }
     }
@@ -159,7 +209,21 @@ impl Channel {
             check("impulses.level_db", impulses.level_db, LEVELS_DB)?;
             check("impulses.duration_s", impulses.duration_s, 0.0..=1.0)?;
         }
-        self.interferer.map_or(Ok(()), |it| check("interferer.level_db", it.level_db, LEVELS_DB))
+        if let Some(it) = self.interferer {
+            check("interferer.level_db", it.level_db, LEVELS_DB)?;
+            check("interferer.drift_hz_per_s", it.drift_hz_per_s, DRIFTS_HZ_PER_S)?;
+        }
+        check("the number of carriers", self.carriers.len() as f64, 0.0..=MOST_LINES)?;
+        for it in &self.carriers {
+            check("carriers.level_db", it.level_db, LEVELS_DB)?;
+            check("carriers.drift_hz_per_s", it.drift_hz_per_s, DRIFTS_HZ_PER_S)?;
+        }
+        if let Some(hum) = self.hum {
+            check("hum.mains_hz", hum.mains_hz, 10.0..=400.0)?;
+            check("hum.level_db", hum.level_db, LEVELS_DB)?;
+            check("hum.harmonics", hum.harmonics.into(), 1.0..=MOST_LINES)?;
+        }
+        Ok(())
     }
 
     /// Also refuses what the sample rate would alias.
@@ -176,6 +240,13 @@ impl Channel {
     fn check_frequencies(&self, band: RangeInclusive<f64>) -> Result<(), ChannelError> {
         if let PerLink::Fixed(offset) = self.carrier_offset_hz {
             check("carrier_offset_hz", offset, band.clone())?;
+        }
+        for it in &self.carriers {
+            check("carriers.frequency_hz", it.frequency_hz, band.clone())?;
+        }
+        if let Some(hum) = self.hum {
+            let highest_hz = hum.mains_hz * f64::from(hum.harmonics);
+            check("hum.mains_hz times hum.harmonics", highest_hz, band.clone())?;
         }
         self.interferer.map_or(Ok(()), |it| check("interferer.frequency_hz", it.frequency_hz, band))
     }

@@ -42,7 +42,7 @@ mod trail;
 mod transmission;
 
 pub use air::Air;
-pub use channel::{Channel, Impulses, Interferer, Path};
+pub use channel::{Channel, Hum, Impulses, Interferer, Path};
 pub use deliveries::{Deliveries, Quantile};
 pub use error::ChannelError;
 pub use filter::Filter;

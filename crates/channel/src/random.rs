@@ -17,6 +17,7 @@ pub(crate) enum Stream {
     Fading,
     Payload,
     BitErrors,
+    Hum,
 }
 
 /// The `index`th seed under `seed`. Neighbouring seeds share none.

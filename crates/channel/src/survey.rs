@@ -85,9 +85,9 @@ impl Survey {
         self.over_skies(progress, |sky| self.listen(sky, make_listener()))
     }
 
-    /// Measures the published receiver, ideal and at bit level, on the same skies.
+    /// Measures the paper's receiver, ideal and at bit level, on the same skies.
     ///
-    /// It sees the path in white noise; impulses, interferer and inversion do not reach it.
+    /// It sees the path in white noise; impulses, carriers, hum and inversion do not reach it.
     pub fn run_textbook(
         &self,
         progress: impl FnMut(usize) + Send,

@@ -1,4 +1,4 @@
-//! The published receiver, ideal, simulated bit by bit.
+//! The paper's receiver, ideal, simulated bit by bit.
 //!
 //! It errs on a bit with probability exp(-SNR / 2) / 2, has perfect timing after half a preamble,
 //! needs F and F* of one copy at the paper's thresholds, and tries each copy alone and then the

@@ -101,6 +101,7 @@ fn configure(
 ) -> Result<StationConfig, FpgaError> {
     let mut config = StationConfig::new(contents.receiver, board.clock_hz());
     config.other_receivers = contents.receivers().skip(1).collect();
+    config.notch = board.device().family == Family::Ecp5;
     if !contents.transmitter && options.key_lead.or(options.key_tail).is_some() {
         let cause = "--key-lead and --key-tail do not apply to a station without a transmitter";
         return Err(FpgaError::Options(cause.into()));

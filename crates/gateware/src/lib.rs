@@ -20,8 +20,9 @@ pub use station::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig
 /// The blocks themselves, for the tests that hold them equal to the model. No stable interface.
 #[doc(hidden)]
 pub mod blocks {
-    pub use crate::dsp::front_end_core::FrontEndCore;
-    pub use crate::dsp::polar::Polar;
+    pub use crate::dsp::{
+        front_end::FrontEnd, front_end_core::FrontEndCore, notch::Notch, polar::Polar,
+    };
     pub use crate::kit::{Magnitude, Multiplier, Saturate};
     pub use crate::meteor::combining::{
         agreement::Agreement, decoder::Decoder, overlay::Overlay, scheduler::Scheduler,

@@ -7,7 +7,7 @@ mod dsp;
 mod meteor;
 
 #[doc(hidden)]
-pub use dsp::front_end;
+pub use dsp::{blanker, fft, front_end, notch, phasor};
 #[doc(hidden)]
 pub use meteor::config::ReceiverChoice;
 pub use meteor::config::{Architecture, Config, ConfigError, Subclocks};

@@ -1,5 +1,6 @@
 //! Measures the transmitter's signal and the front end's loss, on the models that the gateware
-//! equals: `cargo bench --profile test --bench signals`.
+//! equals: `cargo bench --profile test --workspace --bench signals`. It fails if a figure is worse
+//! than docs/figures.md says, or on a wrong alert.
 
 use meteorgram_channel::{Air, Channel, PerLink, Transmission};
 use meteorgram_model::front_end::{FrontEnd, Plan};
@@ -18,6 +19,12 @@ const SAMPLE_RATES_HZ: [f64; 3] = [23_437.5, 48_828.125, 46_875.0];
 const CENTER_HZ: f64 = 1800.0;
 const SEGMENT: usize = 4096;
 const FRAMES: u64 = 200;
+/// The widths that hold 99% and 99.9% of the power, in bit rates.
+const WIDTHS: [f64; 2] = [1.19, 2.75];
+const CENTER_ERROR_HZ: f64 = 0.001;
+const RATE_ERROR_PPM: f64 = 0.56;
+/// On I/Q and on audio, for each bit rate.
+const LOSSES_DB: [[f64; 2]; 3] = [[0.15, 0.25], [0.1, 0.45], [0.1, 1.15]];
 
 fn modulate(tuning: Tuning, bits: impl Iterator<Item = bool>) -> Vec<Complex64> {
     let (mut modulator, mut samples) = (Modulator::new(tuning), Vec::new());
@@ -52,7 +59,8 @@ fn frequency_hz(samples: &[Complex64], rate_hz: f64) -> f64 {
     radians / TAU * rate_hz / (samples.len() - 1) as f64
 }
 
-fn transmitter(bit_rate: BitRate, rate_hz: f64) -> Result<String> {
+/// Prints the figures, and says whether they keep to their bounds.
+fn transmitter(bit_rate: BitRate, rate_hz: f64) -> Result<bool> {
     let (tuning, rate) =
         (Tuning::new(bit_rate, rate_hz, CENTER_HZ)?, f64::from(bit_rate.bits_per_second()));
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
@@ -60,13 +68,16 @@ fn transmitter(bit_rate: BitRate, rate_hz: f64) -> Result<String> {
     let [low, high] = [false, true]
         .map(|bit| frequency_hz(&modulate(tuning, (0..100_000).map(|_| bit)), rate_hz));
     // Each bit turns the phase by a quarter, so the tones are half the bit rate apart.
-    Ok(format!(
-        "99% in {:.0} Hz, 99.9% in {:.0} Hz; centre {:+.4} Hz, bit rate {:+.2} ppm",
-        bandwidth_hz(&data, rate_hz, 0.01),
-        bandwidth_hz(&data, rate_hz, 0.001),
-        (low + high) / 2.0 - CENTER_HZ,
-        (2.0 * (high - low) / rate - 1.0) * 1e6,
-    ))
+    let (center_hz, rate_ppm) =
+        ((low + high) / 2.0 - CENTER_HZ, (2.0 * (high - low) / rate - 1.0) * 1e6);
+    let [most, nearly_all] = [0.01, 0.001].map(|outside| bandwidth_hz(&data, rate_hz, outside));
+    println!(
+        "{bit_rate} bit/s at {rate_hz} Hz: 99% in {most:.0} Hz, 99.9% in {nearly_all:.0} Hz; centre {center_hz:+.4} Hz, bit rate {rate_ppm:+.2} ppm"
+    );
+    Ok(most <= WIDTHS[0] * rate
+        && nearly_all <= WIDTHS[1] * rate
+        && center_hz.abs() <= CENTER_ERROR_HZ
+        && rate_ppm.abs() <= RATE_ERROR_PPM)
 }
 
 /// The share of single longest frames that the combining receiver delivers. `converter` is the rate
@@ -88,6 +99,7 @@ fn delivered(bit_rate: BitRate, converter: Option<(f64, bool)>, eb_n0_db: f64) -
         };
         let (before, wanted, after) =
             (frame(1)?, frame(Profile::Standard.max_payload_bytes(bit_rate))?, frame(1)?);
+        let bodies = [&before, &wanted, &after].map(|frame| frame.body().clone());
         let sent = Transmission::copies(before, 1)
             .with_lead_in(0.1)
             .then_copies(wanted.clone(), 1)
@@ -101,7 +113,10 @@ fn delivered(bit_rate: BitRate, converter: Option<(f64, bool)>, eb_n0_db: f64) -
             samples = tuned.collect();
         }
         Receiver::new(&config, &Settings::default())?.push(&samples, |_, event| {
-            count += u32::from(matches!(event, Event::Message(it) if &it.body == wanted.body()));
+            if let Event::Message(it) = event {
+                assert!(bodies.contains(&it.body), "a wrong alert: {it:?}");
+                count += u32::from(&it.body == wanted.body());
+            }
         });
     }
     Ok(f64::from(count) / FRAMES as f64)
@@ -121,18 +136,18 @@ fn half_point_db(bit_rate: BitRate, converter: Option<(f64, bool)>) -> Result<f6
 }
 
 fn main() -> Result<()> {
-    for bit_rate in BitRate::ALL {
+    let mut met = true;
+    for (bit_rate, bounds_db) in BitRate::ALL.into_iter().zip(LOSSES_DB) {
         let direct_db = half_point_db(bit_rate, None)?;
         for rate_hz in SAMPLE_RATES_HZ {
-            let [iq, audio] =
-                [false, true].map(|audio| half_point_db(bit_rate, Some((rate_hz, audio))));
-            println!("{bit_rate} bit/s at {rate_hz} Hz: {}", transmitter(bit_rate, rate_hz)?);
-            println!(
-                "  front end loses {:.2} dB on I/Q, {:.2} dB on audio",
-                iq? - direct_db,
-                audio? - direct_db
-            );
+            met &= transmitter(bit_rate, rate_hz)?;
+            for (kind, bound_db) in ["I/Q", "audio"].into_iter().zip(bounds_db) {
+                let lost_db =
+                    half_point_db(bit_rate, Some((rate_hz, kind == "audio")))? - direct_db;
+                println!("  the front end loses {lost_db:.2} dB on {kind}; bound: {bound_db}");
+                met &= lost_db <= bound_db;
+            }
         }
     }
-    Ok(())
+    if met { Ok(()) } else { Err("a figure is worse than its bound".into()) }
 }

@@ -35,6 +35,8 @@ pub use format::SampleFormat;
 pub use picture::{Mark, MarkKind, PictureFormat, Spectrogram};
 pub use read::{Counts, Info, ReadOptions, Recording, Warning};
 pub use signal::{Block, Kind, Signal};
+#[doc(hidden)]
+pub use survey::Scout;
 pub use survey::{Burst, Findings, Survey};
 pub use tune::{TuneOptions, Tuner};
 pub use write::{Annotation, AnnotationFile, WriteOptions, Writer};

@@ -52,7 +52,10 @@ impl BoardRadio {
     pub fn play(&mut self, recording: Recording, delay: Duration) -> Result<(), Error> {
         let stated = Mode::stated_in(&recording).unwrap_or(Mode::usual(recording.signal().kind()));
         let recorded = Mode { center_hz: stated.center_hz, ..self.mode };
-        let playback = Playback::new(recording, recorded, self.rate_hz, self.mode.center_hz)?;
+        // An FSK demodulator has a filter of its own, and in audio the noise of wide I/Q would fold.
+        let wide =
+            !self.sliced && (self.kind == Kind::Iq || recording.signal().kind() == Kind::Audio);
+        let playback = Playback::new(recording, recorded, self.rate_hz, self.mode.center_hz, wide)?;
         let silent_samples = (delay.as_secs_f64() * self.rate_hz) as u64;
         self.source = Source::Recording { playback: Box::new(playback), silent_samples };
         Ok(())

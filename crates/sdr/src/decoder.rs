@@ -1,70 +1,51 @@
 //! From a recording's samples to messages.
 
-use crate::polarity::PolarityGuard;
-use crate::{Error, Mode};
+use crate::carriers::CarrierList;
+use crate::chain::{Chain, Finding, Source};
+use crate::lanes::Setup;
+use crate::search::Search;
+use crate::{Error, Heard, Mode, Notice};
 use meteorgram_model::parameters::REMEMBERED_MESSAGES;
-use meteorgram_model::{Delivery, Event, Sample};
-use meteorgram_modem::{Engine, Receiver};
+use meteorgram_modem::Engine;
 use meteorgram_network::RepeatFilter;
-use meteorgram_protocol::{Body, Flag, Settings};
-use meteorgram_recording::{Block, Kind, Signal, Tuner};
+use meteorgram_protocol::Settings;
+use meteorgram_recording::{Block, Kind, Signal};
 use std::time::Duration;
 
-/// Something that the receiver found.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Heard {
-    /// A flag, after this many seconds of the recording.
-    Flag(f64),
-    /// A new message.
-    Message(Reception),
+/// The search and the list of carriers move on at these fixed times, however the blocks are cut.
+const STEPS_PER_S: u64 = 10;
+/// After a good frame the tuning is known to be right for this long.
+const TRUST_S: f64 = 120.0;
+/// For this long a new centre is heard twice, so that no trail falls between two chains.
+const HANDOVER_S: f64 = 2.0;
+/// Notices beyond these are dropped, if no one takes them.
+const MOST_NOTICES: usize = 64;
+
+/// The chain that repeats what a probe has heard, and carries on until a new chain has settled.
+struct Handover {
+    chain: Chain,
+    since_s: f64,
 }
 
-/// A message and how it was received.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Reception {
-    /// How much of the recording the receiver had taken in.
-    pub time_s: f64,
-    /// The address that was called.
-    pub flag: Flag,
-    /// T and INF.
-    pub body: Body,
-    /// The level in the recording, against a full-scale tone.
-    pub level_dbfs: f64,
-    /// How far the carrier is above the centre. The `paper` receiver does not measure it.
-    pub offset_hz: Option<f64>,
-    /// Whether the spectrum was inverted.
-    pub inverted: bool,
-    /// The fragments or copies that were added up.
-    pub fragments: u8,
-}
-
-/// One receiver. The `paper` profile needs one for each polarity.
-struct Lane {
-    receiver: Receiver,
-    mirrored: bool,
-    guard: Option<PolarityGuard>,
-    flags: u64,
-    last_flag: u64,
-}
-
-/// Tunes samples and runs a receiver on them, in constant memory.
+/// Tunes samples, takes out impulses and carriers, and runs a receiver, in constant memory.
+///
+/// It also finds a signal up to 3 kHz from the mode's centre, and then listens at both.
 pub struct Decoder {
-    mode: Mode,
-    flags: Vec<Flag>,
+    setup: Setup,
     signal: Signal,
-    tuner: Tuner,
-    lanes: Vec<Lane>,
-    baseband: Vec<Sample>,
-    /// The samples that the tuner, and the receivers, have taken.
+    /// At the mode's centre, and at the one that was found last.
+    chains: Vec<Chain>,
+    handover: Option<Handover>,
+    search: Search,
+    trusted_until_s: f64,
+    carriers: CarrierList,
     taken: u64,
-    position: u64,
-    /// Each with its position and its lane.
-    events: Vec<(u64, usize, Event)>,
+    /// Upright, and mirrored.
+    flags_found: [u64; 2],
     repeats: RepeatFilter,
     last_was_inverted: bool,
     heard: Vec<Heard>,
+    notices: Vec<Notice>,
 }
 
 impl Decoder {
@@ -75,45 +56,57 @@ impl Decoder {
         mode: Mode,
         settings: &Settings,
     ) -> Result<Self, Error> {
-        let flags = settings.addresses.flags().to_vec();
-        let (config, tuner) = (mode.config(), mode.tuner(signal)?);
-        let one_polarity = !config.tracks_carrier();
-        let lane = |&mirrored: &bool| {
-            let receiver = Receiver::new(engine, &config, settings)?;
-            let guard = one_polarity.then(PolarityGuard::default);
-            Ok(Lane { receiver, mirrored, guard, flags: 0, last_flag: 0 })
-        };
-        let polarities: &[bool] = if one_polarity { &[false, true] } else { &[false] };
+        let setup = Setup { engine: engine.clone(), mode, settings: settings.clone() };
+        let mut chain = Chain::new(&setup, Source::recording(signal, 0.0), mode.center_hz)?;
         Ok(Self {
-            lanes: polarities.iter().map(lane).collect::<Result<_, Error>>()?,
-            mode,
-            flags,
+            search: Search::beside(&mut chain, &setup, signal)?,
+            repeats: RepeatFilter::new(REMEMBERED_MESSAGES * setup.polarities().len()),
+            setup,
             signal,
-            tuner,
-            baseband: Vec::new(),
+            chains: vec![chain],
+            handover: None,
+            trusted_until_s: 0.0,
+            carriers: CarrierList::default(),
             taken: 0,
-            position: 0,
-            events: Vec::new(),
-            repeats: RepeatFilter::new(REMEMBERED_MESSAGES * polarities.len()),
+            flags_found: [0; 2],
             last_was_inverted: false,
             heard: Vec::new(),
+            notices: Vec::new(),
         })
     }
 
     /// Takes the next samples, and gives what they brought out.
     pub fn push(&mut self, block: Block<'_>) -> Result<impl Iterator<Item = Heard>, Error> {
-        self.taken += block.len() as u64;
-        self.tuner.push(block, &mut self.baseband);
-        self.receive()?;
+        let (step_len, mut done) = (self.signal.sample_rate() as u64 / STEPS_PER_S, 0);
+        while done < block.len() {
+            let part = done..block.len().min(done + (step_len - self.taken % step_len) as usize);
+            (done, self.taken) = (part.end, self.taken + part.len() as u64);
+            let part = match block.q().get(part.clone()) {
+                Some(q) => Block::iq(&block.i()[part], q),
+                None => Block::audio(&block.i()[part]),
+            };
+            self.receive(|chain| chain.push(part))?;
+            if self.taken.is_multiple_of(step_len) {
+                self.look_around(false)?;
+                self.list_carriers(self.taken.is_multiple_of(step_len * STEPS_PER_S));
+            }
+        }
         Ok(std::mem::take(&mut self.heard).into_iter())
     }
 
     /// Brings out what is still held when the recording ends.
     pub fn flush(&mut self) -> Result<impl Iterator<Item = Heard>, Error> {
-        self.tuner.flush(&mut self.baseband);
-        self.baseband.resize(self.baseband.len() + self.mode.config().flush_samples(), [0; 2]);
-        self.receive()?;
+        self.receive(Chain::flush)?;
+        self.end_handover()?;
+        self.look_around(true)?;
+        self.list_carriers(true);
+        self.end_handover()?;
         Ok(std::mem::take(&mut self.heard).into_iter())
+    }
+
+    /// What it has learnt about the signal since the last call.
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices)
     }
 
     /// The seconds of the recording taken so far.
@@ -123,75 +116,106 @@ impl Decoder {
 
     /// How many flags the receiver has found, in the polarity that had more.
     pub fn flags_found(&self) -> u64 {
-        self.lanes.iter().map(|lane| lane.flags).max().unwrap_or(0)
+        self.flags_found[0].max(self.flags_found[1])
     }
 
-    fn receive(&mut self) -> Result<(), Error> {
-        let mut events = std::mem::take(&mut self.events);
-        for (index, Lane { receiver, mirrored, guard, .. }) in self.lanes.iter_mut().enumerate() {
-            if *mirrored {
-                self.baseband.iter_mut().for_each(|[_, q]| *q = q.saturating_neg());
-            }
-            receiver.push(&self.baseband, |offset, event| {
-                let event = match guard {
-                    Some(guard) => guard.review(event),
-                    None => Some(event),
-                };
-                if let Some(event @ (Event::Flag(_) | Event::Message(_) | Event::Repeat)) = event {
-                    events.push((self.position + offset as u64, index, event));
-                }
-            })?;
+    fn receive(
+        &mut self,
+        mut run: impl FnMut(&mut Chain) -> Result<Vec<Finding>, Error>,
+    ) -> Result<(), Error> {
+        let mut found = Vec::new();
+        for chain in &mut self.chains {
+            found.extend(run(chain)?);
         }
-        self.position += self.baseband.len() as u64;
-        self.baseband.clear();
-        events.sort_by_key(|&(position, ..)| position);
-        events.drain(..).for_each(|(position, lane, event)| self.take(position, lane, event));
-        self.events = events;
+        if found.iter().any(|finding| !matches!(finding, Finding::Flag { .. })) {
+            self.trusted_until_s = self.time_s() + TRUST_S;
+        }
+        let wide = self.chains[0].tuner.wide();
+        self.search.keep(wide);
+        if let Some(handover) = &mut self.handover {
+            found.extend(messages(handover.chain.push(wide)?));
+        }
+        found.into_iter().for_each(|finding| self.take(finding));
         Ok(())
     }
 
-    fn take(&mut self, position: u64, lane: usize, event: Event) {
-        let time_s = self.tuner.input_time_s(position + 1);
-        if let Event::Message(delivery) = event {
-            let reception = self.reception(time_s.min(self.time_s()), &self.lanes[lane], delivery);
-            return self.deliver(reception);
+    fn look_around(&mut self, is_last: bool) -> Result<(), Error> {
+        let now_s = self.time_s();
+        if self.handover.as_ref().is_some_and(|handover| now_s >= handover.since_s + HANDOVER_S) {
+            self.end_handover()?;
         }
-        if event == Event::Repeat {
-            return self.repeats.repeat_heard(Duration::from_secs_f64(time_s.max(0.0)));
+        if now_s < self.trusted_until_s {
+            self.search.rest();
+            return Ok(());
         }
-        self.lanes[lane].last_flag = position;
-        // The step to the silence after the end can look like a flag.
-        if time_s > self.time_s() {
-            return;
+        let in_use_hz: Vec<f64> = self.chains.iter().map(|chain| chain.center_hz).collect();
+        let Some(fix) = self.search.look(&in_use_hz, is_last)? else { return Ok(()) };
+        self.tell(Notice::Found(fix.center_hz));
+        self.end_handover()?;
+        let (mut chain, history) = self.search.replay(&fix, &self.setup)?;
+        let mut found = chain.push(history)?;
+        self.handover = Some(Handover { chain, since_s: now_s });
+        for mut earlier in self.chains.split_off(1) {
+            found.extend(earlier.flush()?);
         }
-        self.lanes[lane].flags += 1;
-        // The other polarity finds a flag in every F*, which is not worth a mark.
-        let inverted = self.lanes.len() > 1 && self.last_was_inverted;
-        if self.lanes[lane].mirrored == inverted {
-            self.heard.push(Heard::Flag(time_s));
+        if !is_last {
+            let source = Source::recording(self.signal, now_s);
+            self.chains.push(Chain::new(&self.setup, source, fix.center_hz)?);
+        }
+        found.into_iter().for_each(|finding| self.take(finding));
+        Ok(())
+    }
+
+    fn end_handover(&mut self) -> Result<(), Error> {
+        if let Some(mut handover) = self.handover.take() {
+            messages(handover.chain.flush()?).for_each(|finding| self.take(finding));
+        }
+        Ok(())
+    }
+
+    fn list_carriers(&mut self, tells: bool) {
+        let (now_s, is_audio) = (self.time_s(), self.signal.kind() == Kind::Audio);
+        for hz in self.chains.iter().flat_map(Chain::carriers_hz) {
+            self.carriers.see(if is_audio { hz.abs() } else { hz }, now_s);
+        }
+        let news = if tells { self.carriers.news(now_s) } else { Vec::new() };
+        if !news.is_empty() {
+            self.tell(Notice::Carriers(news));
         }
     }
 
-    fn reception(&self, time_s: f64, lane: &Lane, delivery: Delivery) -> Reception {
-        // A real tone has half of its amplitude at each of two frequencies.
-        let share = if self.signal.kind() == Kind::Audio { 0.5 } else { 1.0 };
-        let gain = share * f64::from(self.tuner.gain_at(lane.last_flag));
-        let measures_offset = self.mode.config().tracks_carrier();
-        Reception {
-            time_s,
-            flag: self.flags[delivery.address],
-            level_dbfs: delivery.level.dbfs() - 20.0 * gain.log10(),
-            offset_hz: measures_offset.then(|| delivery.offset_hz(self.mode.bit_rate)),
-            inverted: delivery.inverted != lane.mirrored,
-            fragments: delivery.fragments,
-            body: delivery.body,
+    fn tell(&mut self, notice: Notice) {
+        if self.notices.len() < MOST_NOTICES {
+            self.notices.push(notice);
         }
     }
 
-    fn deliver(&mut self, new: Reception) {
-        if self.repeats.is_new(new.flag, &new.body, Duration::from_secs_f64(new.time_s.max(0.0))) {
-            self.last_was_inverted = new.inverted;
-            self.heard.push(Heard::Message(new));
+    fn take(&mut self, finding: Finding) {
+        let now_s = self.time_s();
+        match finding {
+            Finding::Message(mut new) => {
+                new.time_s = new.time_s.min(now_s);
+                if self.repeats.is_new(new.flag, &new.body, Duration::from_secs_f64(new.time_s)) {
+                    self.last_was_inverted = new.inverted;
+                    self.heard.push(Heard::Message(new));
+                }
+            }
+            Finding::Repeat { time_s } => {
+                self.repeats.repeat_heard(Duration::from_secs_f64(time_s))
+            }
+            // The step to the silence after the end can look like a flag.
+            Finding::Flag { time_s, .. } if time_s > now_s => {}
+            Finding::Flag { time_s, mirrored } => {
+                self.flags_found[usize::from(mirrored)] += 1;
+                // The other polarity finds a flag in every F*, which is not worth a mark.
+                if mirrored == (self.setup.polarities().len() > 1 && self.last_was_inverted) {
+                    self.heard.push(Heard::Flag(time_s));
+                }
+            }
         }
     }
+}
+
+fn messages(found: Vec<Finding>) -> impl Iterator<Item = Finding> {
+    found.into_iter().filter(|finding| matches!(finding, Finding::Message(_)))
 }

@@ -21,19 +21,26 @@
 
 mod baseband;
 mod board_radio;
+mod carriers;
+mod chain;
 mod decoder;
 mod diagnosis;
 mod feed;
+mod heard;
 mod hilbert;
+mod lanes;
 mod marks;
 mod mode;
+mod opening;
 mod passage;
 mod playback;
 mod polarity;
+mod search;
 mod transmitter;
 
-pub use decoder::{Decoder, Heard, Reception};
+pub use decoder::Decoder;
 pub use diagnosis::{Suggestion, diagnose};
+pub use heard::{Heard, Notice, Reception};
 pub use mode::Mode;
 pub use passage::{Passage, signal_power};
 pub use transmitter::Transmitter;

@@ -45,7 +45,7 @@ impl Mode {
     /// What brings `signal` to the samples of this mode's receiver.
     pub(crate) fn tuner(self, signal: Signal) -> meteorgram_recording::Result<Tuner> {
         let mut options = TuneOptions::new(self.config().sample_rate_hz());
-        options.center_hz = Some(self.center_hz);
+        (options.center_hz, options.blank_impulses) = (Some(self.center_hz), true);
         Tuner::new(signal, &options)
     }
 

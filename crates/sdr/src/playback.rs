@@ -22,13 +22,17 @@ pub struct Playback {
 
 impl Playback {
     /// Plays the signal that `recording` holds in `mode` at `rate_hz`, centred on `center_hz`.
+    ///
+    /// A `wide` one keeps what lies around the signal too, and so leaves impulses as short as they are.
     pub fn new(
         recording: Recording,
         mode: Mode,
         rate_hz: f64,
         center_hz: f64,
+        wide: bool,
     ) -> Result<Self, Error> {
-        let mut options = TuneOptions::new(4 * mode.bit_rate.bits_per_second());
+        let wide_hz = if wide { recording.signal().sample_rate().min(rate_hz) } else { 0.0 };
+        let mut options = TuneOptions::new(mode.config().sample_rate_hz().max(wide_hz as u32));
         options.center_hz = Some(mode.center_hz);
         Ok(Self {
             tuner: Tuner::new(recording.signal(), &options)?,

@@ -14,9 +14,9 @@ use std::fmt;
 pub enum Contender {
     /// The fixed-point combining receiver.
     Standard,
-    /// The fixed-point published receiver.
+    /// The paper's receiver, in fixed point.
     Paper,
-    /// The published receiver, ideal and at bit level.
+    /// The paper's receiver, ideal and at bit level.
     Textbook,
 }
 

@@ -76,7 +76,7 @@ impl<const STRIDE: usize> Case for Script<STRIDE> {
     }
 }
 
-/// `STRIDE` is 1 in the published receiver and 2 in the combining one.
+/// `STRIDE` is 1 in the paper's receiver and 2 in the combining one.
 pub fn subject<const STRIDE: usize>() -> Subject {
     let run = (-1.0..15.0f64, prop::collection::vec(segments(), 1..5));
     let scripts =

@@ -70,6 +70,9 @@ fn of_the_demodulators_blocks() {
     });
     assert_eq!(fastest..=slowest, Polar::LATENCY);
 
+    let mut gain = machine(Design::new("gain", GainControl::default()), &[]);
+    assert_eq!(latency(&mut gain, "valid", "done"), GainControl::LATENCY);
+
     let mut product = machine(Design::new("product", Product::new(2)), &[]);
     assert_eq!(latency(&mut product, "start", "done"), Product::LATENCY);
 

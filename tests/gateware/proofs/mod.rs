@@ -171,7 +171,7 @@ fn receiver_stream(architecture: Architecture, profile: Profile) -> Proof {
 /// The receivers share their reporter, and the next test shows that a broken one is caught.
 #[test]
 #[ignore = "needs yosys"]
-fn the_published_receivers_hold_a_beat_until_it_is_taken() {
+fn the_papers_receivers_hold_a_beat_until_it_is_taken() {
     receiver_stream(sliced(4), Profile::Paper).assert_holds(Method::Reachability);
     receiver_stream(Architecture::Published, Profile::Paper).assert_holds(Method::Reachability);
 }

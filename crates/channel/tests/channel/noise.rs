@@ -1,5 +1,5 @@
 use crate::*;
-use meteorgram_channel::{Impulses, Interferer, Path};
+use meteorgram_channel::{Hum, Impulses, Interferer, Path};
 
 #[test]
 fn noise_is_gaussian_far_into_the_tails() {
@@ -85,4 +85,39 @@ fn loud_signals_clip_and_do_not_wrap() {
     for (clean, loud) in clean.iter().zip(loud) {
         assert_near(loud.re, (10.0 * clean.re).clamp(-32768.0, 32767.0), 6.0);
     }
+}
+
+#[test]
+fn periodic_impulses_keep_their_interval() {
+    let mut channel = noiseless(Path::NoSignal);
+    channel.impulses = Some(Impulses::periodic(120.0, 30.0));
+    let samples = hear(&channel, &endless(), 9600);
+    let places: Vec<usize> = (0..samples.len()).filter(|&n| samples[n].norm() > 0.0).collect();
+    assert_eq!(places.len(), 120);
+    assert!(places.array_windows().all(|[a, b]| b - a == 80));
+}
+
+/// The level of the tone that starts at `hz` and drifts, over the first second.
+fn line_db(channel: &Channel, hz: f64, drift: f64) -> f64 {
+    let turn = |(n, sample): (usize, &Complex64)| {
+        let time_s = n as f64 / RATE_HZ;
+        sample * Complex64::cis(-std::f64::consts::TAU * time_s * (hz + drift * time_s / 2.0))
+    };
+    level_db(
+        hear(channel, &endless(), 9600).iter().enumerate().map(turn).sum::<Complex64>() / 9600.0,
+    )
+}
+
+#[test]
+fn carriers_drift_and_hum_has_its_harmonics_on_both_sides() {
+    let mut channel = noiseless(Path::NoSignal);
+    channel.carriers =
+        vec![Interferer::new(700.0, 30.0).drifting(-40.0), Interferer::new(-900.0, 20.0)];
+    channel.hum = Some(Hum::new(60.0, 33.0, 3));
+    assert_near(line_db(&channel, 700.0, -40.0), 30.0, 0.05);
+    assert_near(line_db(&channel, -900.0, 0.0), 20.0, 0.05);
+    for (hz, level) in [(60.0, 30.0), (-60.0, 30.0), (120.0, 24.0), (-180.0, 20.45)] {
+        assert_near(line_db(&channel, hz, 0.0), level, 0.1);
+    }
+    assert!(line_db(&channel, 240.0, 0.0) < -10.0);
 }

@@ -19,7 +19,7 @@ pub struct Args {
     /// The length of the payload, which is random; 1 for a voice message [default: the longest]
     #[arg(long, value_name = "N")]
     payload_bytes: Option<usize>,
-    /// Measure the published receiver, ideal and at bit level. The profile is then paper by default
+    /// Measure the paper's receiver, ideal and at bit level. The profile is then paper by default
     #[arg(long)]
     #[arg(conflicts_with_all = ["start_threshold", "end_threshold", "lock_rule", "lock_threshold"])]
     textbook: bool,
@@ -62,9 +62,13 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     survey.time_limit_s = args.time_limit_s;
     let channel = &survey.channel;
     if args.textbook
-        && (channel.impulses.is_some() || channel.interferer.is_some() || channel.inverted)
+        && (channel.impulses.is_some()
+            || channel.interferer.is_some()
+            || !channel.carriers.is_empty()
+            || channel.hum.is_some()
+            || channel.inverted)
     {
-        warning!("impulses, the interferer and inversion do not reach the textbook receiver");
+        warning!("impulses, carriers, hum and inversion do not reach the textbook receiver");
     }
 
     let threads = args.threads.map_or(0, usize::from);

@@ -1,14 +1,13 @@
-//! A station's front end: a mixer and a polyphase low-pass filter on one multiplier.
+//! A station's front end: a blanker, a mixer and a polyphase low-pass filter on one multiplier.
 
+use super::arithmetic::ToSample;
+use super::blanker::Blanker;
 use crate::kit::*;
 use meteorgram_model::front_end::*;
 
 const _: () = assert!(
-    TIME_BITS == 20
-        && WALK_BITS == 12
-        && KERNEL_BITS == 5
-        && KERNEL_REACH == 6
-        && TABLE_SHIFT == 14
+    TIME_BITS == 20 && WALK_BITS == 12 && KERNEL_BITS == 5 && KERNEL_ENTRIES == 0b1100_0000,
+    "the registers' widths, and the test for the kernel's end, are written out"
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -19,9 +18,13 @@ enum FrontEndState {
     Drain,
 }
 
-/// Takes the left word and then the right, at least 256 cycles apart. It needs no reset: what it
-/// holds is gone after three bit periods.
-#[derive(LogicBlock, Default)]
+/// Brings a converter's I/Q or audio to the receiver's centre and rate, with a gain of one.
+///
+/// Each sample is blanked if it is an impulse, mixed, and kept in a ring. When an output is due, a
+/// walk back through the ring weights each sample by a windowed sinc at its distance in time.
+/// It takes the left word and then the right, at least 256 cycles apart, and gives an output within
+/// 311 cycles of the right one. It needs no reset: the ring is renewed in three bit periods.
+#[derive(LogicBlock, Documented, Default)]
 pub struct FrontEnd {
     pub clock: Signal<In, Clock>,
     /// I or audio on the left; Q or zero on the right.
@@ -41,11 +44,15 @@ pub struct FrontEnd {
     ring: Memory<16, 8>,
     newest: DFF<Bits<7>>,
     slot: DFF<Bits<7>>,
+    /// The mixer is at its term with Q, or the filter reads Q.
     second_term: DFF<Bit>,
+    /// The mixer's phase, in 2^-16 of a turn.
     carrier: DFF<Bits<16>>,
+    /// The time since the last output, in 2^-20 of its period.
     elapsed: DFF<Bits<20>>,
-    /// The tap's distance from the kernel's middle, signed.
+    /// The tap's distance from the kernel's middle, signed, in 2^-12 of an output period.
     place: DFF<Bits<16>>,
+    /// Half the kernel, then a quarter wave of the sine, with 14 fraction bits.
     weights: Table<16, 8>,
     negative: DFF<Bit>,
     multiplier: Multiplier<16, 16>,
@@ -55,27 +62,44 @@ pub struct FrontEnd {
     finished: DFF<Bit>,
     carrier_step: Value<16>,
     time_step: Value<21>,
+    blanker: Blanker,
+    scaled: ToSample<18>,
+    filter_i: Value<2, 0b10>,
+    filter_q: Value<2, 0b11>,
+    /// Where the quarter wave begins in `weights`.
+    sine_entries: Value<8, KERNEL_ENTRIES>,
+    table_shift: Value<4, TABLE_SHIFT>,
+    /// Half of the result's last place, which rounds it.
+    rounding: Value<32, { 1 << (TABLE_SHIFT - 1) }>,
+    /// Where the walk begins if no time has elapsed. Its fraction is all ones, so XOR subtracts.
+    walk_start: Value<16, { (((1 - KERNEL_REACH as isize) << WALK_BITS) - 1) as usize }>,
+    /// `elapsed` after this sample, under a carry that makes an output due.
     later: Signal<Local, Bits<21>>,
     quarter: Signal<Local, Bits<2>>,
     entry: Signal<Local, Bits<8>>,
     raw_slot: Signal<Local, Bits<7>>,
-    scaled: Signal<Local, Bits<16>>,
     filtering: Signal<Local, Bit>,
     summed: Signal<Local, Bit>,
     is_term: Signal<Local, Bit>,
 }
 
 impl FrontEnd {
+    /// The most cycles from the right word to `sample_valid`: two sums of two terms, and two of up
+    /// to 145, each with four cycles to begin and to drain.
+    pub const MOST_LATENCY: usize = 2 * (2 + 4) + 2 * (145 + 4) + 1;
+
     pub fn new(plan: &Plan) -> Self {
         Self {
             weights: Table::new(|entry| u64::from(plan.table[entry] as u16)),
             carrier_step: Value::new(plan.carrier_step.into()),
             time_step: Value::new(plan.time_step as usize),
+            blanker: Blanker::new(plan.longest_impulse),
             ..Self::default()
         }
     }
 }
 
+#[documented]
 impl Logic for FrontEnd {
     #[hdl_gen]
     fn update(&mut self) {
@@ -97,14 +121,17 @@ impl Logic for FrontEnd {
             quadrature,
             finished
         );
-        clock!(self, clock, weights, multiplier);
+        clock!(self, clock, weights, multiplier, blanker);
+        self.blanker.word.next = self.word.val();
+        self.blanker.right.next = self.right.val();
+        self.blanker.word_valid.next = self.word_valid.val();
         self.filtering.next = self.job.q.val().get_bit(1);
         self.summed.next =
             (self.state.q.val() == FrontEndState::Drain) & !self.stages.q.val().any();
         self.sample.next = (bit_cast::<32, 16>(self.quadrature.q.val()) << 16)
             | bit_cast::<32, 16>(self.in_phase.q.val());
         self.sample_valid.next = self.finished.q.val();
-        self.changing.next = self.summed.val() & (self.job.q.val() == 2);
+        self.changing.next = self.summed.val() & (self.job.q.val() == self.filter_i.val());
         self.finished.d.next = self.summed.val() & self.job.q.val().all();
         self.later.next = bit_cast::<21, 20>(self.elapsed.q.val()) + self.time_step.val();
 
@@ -114,10 +141,11 @@ impl Logic for FrontEnd {
             self.quarter.next = self.quarter.val() + 1;
         }
         self.entry.next = self.carrier.q.val().get_bits::<8>(8);
+        // The second and fourth quarters mirror the first, and the kernel mirrors its own half.
         if self.quarter.val().get_bit(0) {
             self.entry.next = !self.entry.val();
         }
-        self.entry.next = self.entry.val() | 192;
+        self.entry.next = self.entry.val() | self.sine_entries.val();
         if self.filtering.val() {
             self.entry.next = self.place.q.val().get_bits::<8>(7);
             if self.place.q.val().get_bit(15) {
@@ -126,6 +154,7 @@ impl Logic for FrontEnd {
         }
         self.weights.address.next = self.entry.val();
         self.negative.d.next = self.quarter.val().get_bit(1) & !self.filtering.val();
+        // The walk ends where the entries of the kernel do.
         self.is_term.next = (self.state.q.val() == FrontEndState::Run)
             & !(self.filtering.val() & self.entry.val().get_bits::<2>(6).all());
         self.stages.d.next = (self.stages.q.val() << 1) + self.is_term.val();
@@ -134,20 +163,17 @@ impl Logic for FrontEnd {
         self.ring.read_address.next =
             (bit_cast::<8, 7>(self.slot.q.val()) << 1) + self.second_term.q.val();
         self.multiplier.a.next = self.ring.read_data.val();
+        // The ones' complement is one step off the negative, and needs no adder.
         if self.negative.q.val() {
             self.multiplier.b.next = !self.weights.data.val();
         } else {
             self.multiplier.b.next = self.weights.data.val();
         }
-        if self.stages.q.val().get_bit(1) {
+        // A blanked sample is mixed to zero.
+        if self.stages.q.val().get_bit(1) & (self.filtering.val() | !self.blanker.blanks.val()) {
             self.sum.d.next = self.sum.q.val() + self.multiplier.product.val();
         }
-        self.scaled.next = self.sum.q.val().get_bits::<16>(14);
-        if self.sum.q.val().get_bit(31) & !self.sum.q.val().get_bits::<2>(29).all() {
-            self.scaled.next = 0x8000.into();
-        } else if !self.sum.q.val().get_bit(31) & self.sum.q.val().get_bits::<2>(29).any() {
-            self.scaled.next = 0x7FFF.into();
-        }
+        self.scaled.value.next = self.sum.q.val().get_bits::<18>(self.table_shift.val().index());
 
         self.raw_slot.next = self.newest.q.val() + 2;
         self.ring.write_clock.next = self.clock.val();
@@ -160,7 +186,7 @@ impl Logic for FrontEnd {
         } else {
             self.ring.write_address.next =
                 (bit_cast::<8, 7>(self.newest.q.val()) << 1) + self.job.q.val().get_bit(0);
-            self.ring.write_data.next = self.scaled.val();
+            self.ring.write_data.next = self.scaled.narrowed.val();
         }
 
         match self.state.q.val() {
@@ -173,9 +199,9 @@ impl Logic for FrontEnd {
                 }
             }
             FrontEndState::Begin => {
-                self.sum.d.next = 0x2000.into();
-                self.place.d.next =
-                    bit_cast::<16, 12>(self.elapsed.q.val().get_bits::<12>(8)) ^ 0xAFFF;
+                self.sum.d.next = self.rounding.val();
+                self.place.d.next = bit_cast::<16, 12>(self.elapsed.q.val().get_bits::<12>(8))
+                    ^ self.walk_start.val();
                 self.second_term.d.next = self.job.q.val().all();
                 if self.filtering.val() {
                     self.slot.d.next = self.newest.q.val();
@@ -194,14 +220,15 @@ impl Logic for FrontEnd {
                     self.state.d.next = FrontEndState::Drain;
                 }
             }
+            // Drain
             _ => {
                 if self.summed.val() {
                     self.job.d.next = self.job.q.val() + 1;
                     self.state.d.next = FrontEndState::Begin;
-                    if self.job.q.val() == 2 {
-                        self.in_phase.d.next = self.scaled.val();
-                    } else if self.job.q.val() == 3 {
-                        self.quadrature.d.next = self.scaled.val();
+                    if self.job.q.val() == self.filter_i.val() {
+                        self.in_phase.d.next = self.scaled.narrowed.val();
+                    } else if self.job.q.val() == self.filter_q.val() {
+                        self.quadrature.d.next = self.scaled.narrowed.val();
                     }
                     if self.job.q.val().get_bit(0)
                         & (self.filtering.val() | !self.later.val().get_bit(20))
@@ -234,10 +261,17 @@ mod tests {
             center_hz in 1800.0..4000.0,
             audio: bool,
             samples in prop::collection::vec(
-                prop::array::uniform2(prop_oneof![any::<i16>(), Just(i16::MIN), Just(i16::MAX)]),
-                400,
+                prop::array::uniform2(prop_oneof![any::<i16>(), Just(i16::MIN), Just(i16::MAX), Just(0)]),
+                800,
             ),
+            quiet_shift in 2..14,
+            impulse_len in 1..30usize,
         ) {
+            // The first half is quiet, but for impulses.
+            let mut samples = samples;
+            for (n, sample) in samples[..400].iter_mut().enumerate() {
+                *sample = sample.map(|part| if n % 90 < 90 - impulse_len { part >> quiet_shift } else { part });
+            }
             let plan = Plan::new(bit_rate, input_hz, center_hz, audio);
             let design = Design::new("front_end", FrontEnd::new(&plan)).unwrap();
             let mut machine = Simulator::new(&design).unwrap();
@@ -250,6 +284,7 @@ mod tests {
                 machine.set(valid, (cycle % 256 == 0).into());
                 machine.step();
                 if machine.get(fresh) == 1 {
+                    prop_assert!((cycle - 256) % 512 < FrontEnd::MOST_LATENCY);
                     let both = machine.get(sample);
                     given.push([both as i16, (both >> 16) as i16]);
                 }

@@ -89,6 +89,8 @@ pub struct StationConfig {
     pub baud: u32,
     /// What I2S carries.
     pub signal: RadioSignal,
+    /// Whether carriers and hum are removed from what I2S brings. No iCE40 has room for that.
+    pub notch: bool,
     /// The settings after reset.
     pub settings: Settings,
     /// Whether it can send and test itself. That needs `commands`.
@@ -167,6 +169,7 @@ impl StationConfig {
             clock_hz,
             baud: 115_200,
             signal: RadioSignal::Iq { center_hz: 0.0 },
+            notch: false,
             settings: Settings::default(),
             transmitter: true,
             key_times: KeyTimes::default(),

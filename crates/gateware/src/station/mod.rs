@@ -187,6 +187,9 @@ impl Logic for Station {
         self.host.inverted.next = self.receivers.inverted.val();
         self.host.overrun.next = self.receivers.overrun.val();
         self.host.clipped.next = self.radio.clipped.val();
+        self.host.carriers.next = self.radio.carriers.val();
+        self.host.frequencies.next = self.radio.frequencies.val();
+        self.radio.hold_carriers.next = self.host.reads_carriers.val();
         self.host.message_data.next = self.receivers.message_data.val();
         self.host.message_details.next = self.receivers.message_details.val();
         self.host.message_last.next = self.receivers.message_last.val();

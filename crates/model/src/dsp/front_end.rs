@@ -1,5 +1,6 @@
 //! A station's front end: from the converter's rate and centre to the receiver's.
 
+use super::blanker::{Blanker, LONGEST_IMPULSE_S};
 use crate::Sample;
 use crate::meteor::parameters::SAMPLES_PER_BIT;
 use meteorgram_protocol::BitRate;
@@ -31,6 +32,8 @@ pub struct Plan {
     pub carrier_step: u16,
     /// Half the low-pass kernel, then the quarter wave.
     pub table: Vec<i16>,
+    /// The input samples from which on a disturbance is no impulse. Zero blanks none.
+    pub longest_impulse: u8,
 }
 
 impl Plan {
@@ -58,6 +61,7 @@ impl Plan {
             time_step: (step * f64::from(1 << TIME_BITS)).round() as u32,
             carrier_step: (center_hz / input_hz * 65536.0).round() as i32 as u16,
             table: kernel.chain(sine).map(|entry| entry.round() as i16).collect(),
+            longest_impulse: (LONGEST_IMPULSE_S * input_hz).ceil() as u8,
         }
     }
 
@@ -68,10 +72,11 @@ impl Plan {
     }
 }
 
-/// A mixer and a polyphase low-pass filter, with a gain of one.
+/// An impulse blanker, a mixer and a polyphase low-pass filter, with a gain of one.
 #[derive(Clone, Debug)]
 pub struct FrontEnd {
     plan: Plan,
+    blanker: Blanker,
     carrier: u16,
     time: u32,
     /// The newest first.
@@ -81,12 +86,18 @@ pub struct FrontEnd {
 impl FrontEnd {
     /// A front end as at power-up.
     pub fn new(plan: Plan) -> Self {
-        Self { plan, carrier: 0, time: 0, mixed: VecDeque::new() }
+        Self {
+            blanker: Blanker::new(plan.longest_impulse),
+            plan,
+            carrier: 0,
+            time: 0,
+            mixed: VecDeque::new(),
+        }
     }
 
     /// Takes I and Q, or audio and zero. Gives a sample for the receiver when one is due.
     pub fn push(&mut self, sample: Sample) -> Option<Sample> {
-        let [i, q] = sample.map(i32::from);
+        let [i, q] = if self.blanker.push(sample) { [0; 2] } else { sample.map(i32::from) };
         let wave =
             |quarters: u8| self.plan.sine(((self.carrier >> 8) as u8).wrapping_add(64 * quarters));
         self.mixed.push_front([i * wave(1) + q * wave(0), i * wave(2) + q * wave(1)].map(scale));

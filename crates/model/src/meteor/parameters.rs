@@ -51,7 +51,7 @@ pub const TIMINGS: usize = 5;
 pub const POWER_SHIFT: usize = 4;
 
 /// A marker is real if its agreeing symbols outweigh the others this many times.
-pub const MARKER_DISSENT: i32 = 5;
+pub const MARKER_MISMATCH_WEIGHT: i32 = 5;
 /// The carrier loop shifts the error left by this, and the error's sum right.
 pub const LOOP_SHIFT: usize = 3;
 /// From this weight on, the error counts four times, to follow the phase through a fade.
@@ -110,6 +110,11 @@ pub const fn search_range(rate: BitRate) -> i32 {
 /// The symbols of the longest fragment: from the edge of one flag through the far flag.
 pub const fn fragment_symbols(rate: BitRate) -> usize {
     rate.max_content_bytes() * 8 + 33
+}
+
+/// The notch ahead of a receiver. Every frame's marker breaks off the tone of its payload.
+pub fn notch_plan(rate: BitRate) -> crate::notch::Plan {
+    crate::notch::Plan::sparing(rate.max_frame_bits() * SAMPLES_PER_BIT)
 }
 
 /// The samples that a pass over the marker and the longest fragment needs, with room for drift.

@@ -7,7 +7,7 @@ pub fn paper_frame(flag: Flag, body: &[u8]) -> Frame {
     Frame::new(Profile::Paper, BitRate::R2400, flag, body).unwrap()
 }
 
-/// The published receiver's framing without noise: each address and content that it cuts from two repeats.
+/// The paper's receiver's framing without noise: each address and content that it cuts from two repeats.
 pub fn frames_heard(frame: &Frame, listening: &[Flag]) -> Vec<(Flag, Vec<bool>)> {
     let (mut window, mut open, mut heard) = (0_u32, None::<(Flag, Vec<bool>)>, Vec::new());
     for bit in frame.bits().repeat(2) {

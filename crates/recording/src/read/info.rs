@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::decode::Lanes;
 use super::header::Header;
+use crate::format::Number;
 use crate::text::hertz;
 use crate::{Kind, Signal};
 
@@ -38,6 +39,20 @@ impl Info {
     /// SigMF's description, or the comment that opens a WAV file's list. It is not safe for a terminal.
     pub fn comment(&self) -> Option<&str> {
         self.header.comment.as_deref()
+    }
+
+    /// If the values are bytes, the name of the format that reads them with the other sign.
+    #[doc(hidden)]
+    pub fn bytes_of_other_sign(&self) -> Option<&'static str> {
+        let format = self.header.format;
+        match (format.encoding.number, format.kind) {
+            _ if format.encoding.bytes > 1 => None,
+            (Number::Signed, Kind::Iq) => Some("cu8"),
+            (Number::Signed, Kind::Audio) => Some("u8"),
+            (Number::Unsigned | Number::Centered, Kind::Iq) => Some("cs8"),
+            (Number::Unsigned | Number::Centered, Kind::Audio) => Some("ri8"),
+            _ => None,
+        }
     }
 
     fn channel_note(&self) -> Option<String> {

@@ -5,6 +5,7 @@ mod dataset;
 mod decode;
 mod flac;
 mod header;
+mod hum;
 mod info;
 mod input;
 mod metadata;

@@ -1,8 +1,10 @@
 //! Tells stereo audio from I/Q.
 //!
 //! Plotted one channel against the other, audio lies along a line and I/Q fills a circle. The test is
-//! made in the band of speech, which leaves out DC and hum, and on what bursts add to the noise.
+//! made in the band of speech, which leaves out DC, and on what bursts add to the noise. Under hum it
+//! is made between the harmonics.
 
+use super::hum::HumFilter;
 use crate::Block;
 
 const WINDOW_S: f64 = 0.05;
@@ -102,6 +104,7 @@ pub(super) struct StereoProbe {
     earlier: Option<[[f64; 2]; 2]>,
     current: Window,
     windows: Vec<Window>,
+    hum: HumFilter,
 }
 
 impl StereoProbe {
@@ -115,6 +118,7 @@ impl StereoProbe {
             earlier: None,
             current: Window::default(),
             windows: Vec::new(),
+            hum: HumFilter::new(sample_rate / group_len as f64),
         }
     }
 
@@ -133,6 +137,7 @@ impl StereoProbe {
     }
 
     fn add(&mut self, sample: [f64; 2]) {
+        self.hum.push(sample);
         let [older, newer] = self.earlier.unwrap_or([sample; 2]);
         self.earlier = Some([newer, sample]);
         let moments = Moments::of([sample[0] - older[0], sample[1] - older[1]]);
@@ -171,26 +176,36 @@ impl StereoProbe {
 
     /// The weights of left and right if this is audio; nothing if it is I/Q.
     pub fn audio_mix(&self) -> Option<[f32; 2]> {
+        if self.hum.hums() && !self.hum.windows.is_empty() {
+            let between =
+                |&[left, right, cross]: &[f64; 3]| (Moments { left, right, cross }, false);
+            return line_of(self.hum.windows.iter().map(between).collect());
+        }
         let unfinished = Some(&self.current)
             .filter(|window| window.moments.power() > 0.0 && self.windows.is_empty());
         let mut windows: Vec<&Window> = self.windows.iter().chain(unfinished).collect();
         if windows.iter().any(|window| !window.is_impulsive()) {
             windows.retain(|window| !window.is_impulsive());
         }
-        windows.sort_by(|a, b| a.mean().power().total_cmp(&b.mean().power()));
-        let floor = windows.get(windows.len() / 10)?.mean();
-        let first_loud =
-            windows.partition_point(|window| window.mean().power() < 2.0 * floor.power());
-        let (evidence, floor_weight) = match &windows[first_loud..] {
-            [] => (&windows[..], 0.0),
-            loud => (loud, -1.0),
-        };
-        let (mut sum, mut arcs) = (Moments::default(), 0.0);
-        for window in evidence {
-            let excess = window.mean().plus(floor, floor_weight);
-            sum = sum.plus(excess, 1.0);
-            arcs += if window.is_arc() { excess.power() } else { 0.0 };
-        }
-        (sum.linearity() > 0.7 && arcs < 0.5 * sum.power()).then(|| sum.axis())
+        line_of(windows.iter().map(|it| (it.mean(), it.is_arc())).collect())
     }
+}
+
+/// The line along which the loud windows exceed the quiet ones, if there is one. Each window comes
+/// with whether it is an arc.
+fn line_of(mut windows: Vec<(Moments, bool)>) -> Option<[f32; 2]> {
+    windows.sort_by(|a, b| a.0.power().total_cmp(&b.0.power()));
+    let (floor, _) = *windows.get(windows.len() / 10)?;
+    let first_loud = windows.partition_point(|(mean, _)| mean.power() < 2.0 * floor.power());
+    let (evidence, floor_weight) = match &windows[first_loud..] {
+        [] => (&windows[..], 0.0),
+        loud => (loud, -1.0),
+    };
+    let (mut sum, mut arcs) = (Moments::default(), 0.0);
+    for &(mean, is_arc) in evidence {
+        let excess = mean.plus(floor, floor_weight);
+        sum = sum.plus(excess, 1.0);
+        arcs += if is_arc { excess.power() } else { 0.0 };
+    }
+    (sum.linearity() > 0.7 && arcs < 0.5 * sum.power()).then(|| sum.axis())
 }

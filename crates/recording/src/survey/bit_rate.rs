@@ -1,8 +1,8 @@
-//! Finds the bit rate of MSK. Squaring it leaves two lines, as far apart as the bit rate, either
-//! side of twice its centre.
+//! Finds the bit rate of MSK.
 
+use super::lines::{Lines, square};
 use crate::signal::Planes;
-use crate::spectrum::{Spectrum, quantile};
+use crate::spectrum::Spectrum;
 use crate::{Block, Kind, Signal, TuneOptions, Tuner};
 
 const BIT_RATES: [u32; 3] = [1200, 2400, 3600];
@@ -10,11 +10,6 @@ const BASEBAND_RATE: u32 = 14_400;
 const TRANSFORM_LEN: usize = 2048;
 /// How far the rough centre may be from the true one.
 const SEARCH_HZ: f64 = 900.0;
-/// A line may lie this many bins from its place, for a sound card that is 0.7% off its rate.
-const SLACK_BINS: usize = 2;
-const NEIGHBOURHOOD_BINS: usize = 64;
-/// Both lines must be this far above the median around them. Noise does so at about one in 10^8 places.
-const SIGNIFICANCE: f32 = 16.0;
 /// Each line must also have this share of the strongest bin's power, or it is a spur of something else.
 const LEAST_SHARE: f32 = 0.02;
 
@@ -24,7 +19,11 @@ pub(super) struct Msk {
 }
 
 pub(super) fn identify(signal: Signal, samples: Block<'_>, rough_center_hz: f64) -> Option<Msk> {
-    let options = TuneOptions { output_rate: BASEBAND_RATE, center_hz: Some(rough_center_hz) };
+    let options = TuneOptions {
+        output_rate: BASEBAND_RATE,
+        center_hz: Some(rough_center_hz),
+        blank_impulses: true,
+    };
     let mut tuner = Tuner::new(signal, &options).ok()?;
     let mut baseband = Vec::new();
     tuner.push(samples, &mut baseband);
@@ -34,8 +33,7 @@ pub(super) fn identify(signal: Signal, samples: Block<'_>, rough_center_hz: f64)
     let powers = squared_spectrum(&baseband, &mut spectrum);
 
     let strongest = powers.iter().fold(0.0, |a, &b| b.max(a));
-    let around = |bin: usize, reach: usize| &powers[bin - reach..=bin + reach];
-    let line = |bin: usize| around(bin, SLACK_BINS).iter().fold(0.0, |a, &b| b.max(a));
+    let lines = Lines::new(&powers);
     let bins = |hz: f64| (hz / spectrum.bin_width_hz()).round() as usize;
     let middles =
         TRANSFORM_LEN / 2 - bins(2.0 * SEARCH_HZ)..TRANSFORM_LEN / 2 + bins(2.0 * SEARCH_HZ);
@@ -43,12 +41,9 @@ pub(super) fn identify(signal: Signal, samples: Block<'_>, rough_center_hz: f64)
         let half = bins(f64::from(rate) / 2.0);
         middles.clone().map(move |middle| (rate, middle, [middle - half, middle + half]))
     });
-    let weaker = |[low, high]: [usize; 2]| line(low).min(line(high));
-    let (bit_rate, middle, pair) = pairs.max_by(|a, b| weaker(a.2).total_cmp(&weaker(b.2)))?;
-    let stands_out = |bin: usize| {
-        line(bin) > SIGNIFICANCE * quantile(&mut around(bin, NEIGHBOURHOOD_BINS).to_vec(), 0.5)
-    };
-    (pair.into_iter().all(stands_out) && weaker(pair) > LEAST_SHARE * strongest).then(|| Msk {
+    let (bit_rate, middle, pair) =
+        pairs.max_by(|a, b| lines.weaker(a.2).total_cmp(&lines.weaker(b.2)))?;
+    (lines.are_msk(pair) && lines.weaker(pair) > LEAST_SHARE * strongest).then(|| Msk {
         bit_rate,
         center_hz: rough_center_hz + spectrum.frequency_hz(middle as f64) / 2.0,
     })
@@ -58,12 +53,9 @@ fn squared_spectrum(baseband: &[[i16; 2]], spectrum: &mut Spectrum) -> Vec<f32> 
     // Padding and overlap give every sample the same weight, the first ones too.
     let padding = vec![0.0; TRANSFORM_LEN / 2];
     let mut squared = Planes { i: padding.clone(), q: padding };
-    for [i, q] in baseband.iter().map(|sample| sample.map(f32::from)) {
-        // Dividing by the magnitude keeps impulses from drowning the lines.
-        let magnitude = i.hypot(q).max(1.0);
-        squared.i.push((i * i - q * q) / magnitude);
-        squared.q.push(2.0 * i * q / magnitude);
-    }
+    squared.i.extend(baseband.iter().map(|&[i, _]| f32::from(i)));
+    squared.q.extend(baseband.iter().map(|&[_, q]| f32::from(q)));
+    square(&mut squared);
     let mut sums = vec![0.0; TRANSFORM_LEN];
     let mut rest = squared.block();
     while !rest.is_empty() {

@@ -2,12 +2,15 @@
 
 mod bit_rate;
 mod grid;
+mod lines;
+mod scout;
 
 use std::ops::Range;
 
 use crate::signal::Planes;
 use crate::{Block, Signal};
 use grid::{Grid, Peak};
+pub use scout::Scout;
 
 /// The input is judged in pieces of up to this many slices, and samples.
 const PIECE_SLICES: usize = 256;

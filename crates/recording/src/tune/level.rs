@@ -37,6 +37,7 @@ pub(super) struct Leveller {
     held: Planes,
     /// The input's level in the steps since the last review, silence left out.
     levels: Vec<f32>,
+    latest_db: Option<f32>,
     clipped: u32,
     loud_reviews: u32,
     wary: bool,
@@ -53,6 +54,7 @@ impl Leveller {
             exponent: None,
             held: Planes::default(),
             levels: Vec::new(),
+            latest_db: None,
             clipped: 0,
             loud_reviews: 0,
             wary: false,
@@ -68,6 +70,11 @@ impl Leveller {
     pub fn gain_at(&self, index: u64) -> f32 {
         let then = self.gains.iter().rfind(|&&(from, _)| from <= index).or(self.gains.front());
         then.map_or(self.gain(), |&(_, gain)| gain)
+    }
+
+    /// The input's power in the last step, unless that was silent.
+    pub fn latest_power(&self) -> Option<f32> {
+        self.latest_db.map(|db| 10f32.powf(db / 10.0))
     }
 
     fn note_gain(&mut self) {
@@ -132,7 +139,8 @@ impl Leveller {
             }
             self.held.append(part, crate::Kind::Iq);
             if self.held.len() == self.step_len {
-                self.levels.extend(level_db(self.held.block()));
+                self.latest_db = level_db(self.held.block());
+                self.levels.extend(self.latest_db);
                 self.held.clear();
                 self.clipped = 0;
                 if self.levels.len() == STEPS_PER_REVIEW {

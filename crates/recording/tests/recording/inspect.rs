@@ -144,3 +144,23 @@ fn labels_stay_text_in_svg_and_an_empty_input_has_a_picture() {
     assert_refused(spectrogram.save(folder.path("a.jpg"), "", &[]), ".png or .svg");
     assert_eq!(folder.names(), ["a.SVG", "a.png"]);
 }
+
+#[test]
+fn sparks_in_step_with_the_mains_are_not_msk() {
+    for (kind, rate) in
+        [(Kind::Iq, 9600.0), (Kind::Iq, 48e3), (Kind::Audio, 12e3), (Kind::Audio, 48e3)]
+    {
+        for (sparks_hz, size, length) in
+            [(100.0, 5.0, 1), (100.0, 100.0, 1), (120.0, 30.0, 1), (120.0, 10.0, 30)]
+        {
+            let mut samples = noise((2.0 * rate) as usize, 1.0, 4);
+            for spark in 0..(1.9 * sparks_hz) as u32 {
+                let start = (f64::from(spark) * rate / sparks_hz) as usize;
+                add(&mut samples[start..], &vec![[0.8, 0.6]; length], size);
+            }
+            let findings = survey(&samples, kind, rate);
+            let is_msk = findings.bursts.iter().any(|burst| burst.bit_rate.is_some());
+            assert!(!is_msk, "{kind:?} {rate} {sparks_hz} {size}: {:?}", findings.bursts);
+        }
+    }
+}

@@ -96,3 +96,30 @@ fn the_option_overrides_the_guess() {
         );
     }
 }
+
+#[test]
+fn strong_hum_changes_neither_iq_nor_audio() {
+    for (mains_hz, harmonics, size) in
+        [(50.0, 7, 0.03), (50.07, 20, 0.3), (59.95, 1, 0.5), (60.0, 12, 0.2)]
+    {
+        let harmonic = |n: usize, k: u8| {
+            phasor(n as f64 * mains_hz * f64::from(k) / f64::from(RATE))[1] / f32::from(k)
+        };
+        let hum: Samples =
+            (0..60_000).map(|n| [(1..=harmonics).map(|k| harmonic(n, k)).sum(); 2]).collect();
+        for (kind, center_hz, level) in
+            [(Kind::Iq, 0.0, 0.01), (Kind::Iq, 0.0, 0.0), (Kind::Audio, 1800.0, 0.03)]
+        {
+            let mut signal = msk(&FRAME.repeat(8), 2400.0, RATE.into(), center_hz);
+            if kind == Kind::Audio {
+                signal.iter_mut().for_each(|sample| sample[1] = sample[0]);
+            }
+            let mut samples = noise(hum.len(), 0.005, 3);
+            add(&mut samples, &hum, size);
+            add(&mut samples[3000..], &signal, level);
+            for recording in file_and_pipe(&samples, RATE) {
+                assert_eq!(recording.signal().kind(), kind, "{mains_hz} {size} {level}");
+            }
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! The tuner's response, DC removal and level.
 
-use meteorgram_recording::{Kind, ReadOptions, Recording, Signal};
+use meteorgram_recording::{Kind, ReadOptions, Recording, Signal, TuneOptions, Tuner};
 
 use crate::support::*;
 
@@ -273,4 +273,39 @@ fn a_centre_or_rate_out_of_reach_is_refused() {
 fn a_negative_centre_in_audio_inverts_the_spectrum() {
     let mut quiet = Recording::open(reference("files/quiet.wav"), &ReadOptions::default()).unwrap();
     assert!(!find_word(&tune_recording(&mut quiet, Some(-1800.0)), !0x44A7_161D).is_empty());
+}
+
+fn blanked(samples: &[[f32; 2]], block: usize, blank_impulses: bool) -> Vec<[i16; 2]> {
+    let mut options = TuneOptions::new(9600);
+    options.blank_impulses = blank_impulses;
+    let mut tuner = Tuner::new(Signal::new(Kind::Iq, 48e3).unwrap(), &options).unwrap();
+    let mut out = Vec::new();
+    in_blocks(samples, Kind::Iq, block, |block| tuner.push(block, &mut out));
+    tuner.flush(&mut out);
+    assert_eq!(out.len(), samples.len() / 5);
+    out
+}
+
+#[test]
+fn blanking_takes_impulses_out_however_the_input_is_cut() {
+    let quiet = noise(48_000, 0.001, 7);
+    let mut struck = quiet.clone();
+    struck.iter_mut().skip(333).step_by(480).for_each(|sample| *sample = [0.5, -0.3]);
+    let out = blanked(&struck, 1000, true);
+    assert!((level_db(&out) - level_db(&blanked(&quiet, 1000, false))).abs() < 0.2);
+    assert_eq!(out, blanked(&struck, 37, true));
+}
+
+#[test]
+fn blanking_does_not_splatter_a_strong_neighbour_with_peaks() {
+    let mut samples = noise(96_000, 0.0003, 8);
+    for tone in (0..40).map(f64::from) {
+        let wave = |n| {
+            phasor(f64::from(n) * (14e3 + 97.3 * tone + tone * tone) / 48e3 + 0.37 * tone * tone)
+        };
+        add(&mut samples, &(0..96_000).map(wave).collect::<Samples>(), 0.01);
+    }
+    let [with, without] =
+        [true, false].map(|blank| level_db(&blanked(&samples, 1000, blank)[4800..18_000]));
+    assert!((with - without).abs() < 0.1, "{with} {without}");
 }

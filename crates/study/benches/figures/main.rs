@@ -1,13 +1,16 @@
 //! Measures docs/figures.md: `cargo bench --profile test --workspace --bench figures -- [ROW]...`.
 //!
-//! With no row it runs all but the long ones. It fails if a figure misses its target.
+//! With no row it runs all but the long ones. It fails if a figure is worse than its bound, or on
+//! a wrong alert.
 
+mod judge;
 mod rows;
+mod site_rows;
 mod trials;
 
 use std::process::ExitCode;
 
-/// Prints its figures, and says whether they meet their targets.
+/// Prints its figures, and says whether they keep to their bounds.
 type Row = fn() -> bool;
 
 const QUICK: &[(&str, Row)] = &[
@@ -18,6 +21,10 @@ const QUICK: &[(&str, Row)] = &[
     ("offsets", rows::offsets),
     ("levels", rows::levels),
     ("interference", rows::interference),
+    ("carriers", site_rows::carriers),
+    ("hum", site_rows::hum),
+    ("impulses", site_rows::impulses),
+    ("mistuning", site_rows::mistuning),
     ("fading", rows::fading),
     ("changes", rows::changes),
     ("paper", rows::paper),

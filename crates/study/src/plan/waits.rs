@@ -16,8 +16,8 @@ const DB_PER_NEPER: f64 = 20.0 / std::f64::consts::LN_10;
 
 /// The Eb/N0 under which the combining receiver finds next to no marker.
 const COMBINING_DEAF_DB: f64 = -2.0;
-/// The Eb/N0 under which the published receiver finds next to no F*.
-const PUBLISHED_DEAF_DB: f64 = 2.0;
+/// The Eb/N0 under which the paper's receiver finds next to no F*.
+const PAPER_DEAF_DB: f64 = 2.0;
 /// Covers a marker and the delay with which it is reported.
 const MARKER_MARGIN_BITS: f64 = 128.0;
 /// Noise that a new receiver needs, to find its floor.
@@ -187,7 +187,7 @@ impl<'a> Listening<'a> {
             ReceiverChoice::Combining => (COMBINING_DEAF_DB, 32, flush_s),
             ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => {
                 let longest_s = config.bit_rate().max_frame_bits() as f64 / bit_rate;
-                (PUBLISHED_DEAF_DB, frame.bits().len() - 48, longest_s + flush_s)
+                (PAPER_DEAF_DB, frame.bits().len() - 48, longest_s + flush_s)
             }
         };
         // An echo is rendered for about four time constants.

@@ -23,7 +23,7 @@ struct Family {
     scores: Vec<Score>,
 }
 
-/// The Eb/N0 at which the published receiver has the paper's error rate.
+/// The Eb/N0 at which the paper's receiver has the paper's error rate.
 fn calibrate(scale: Scale) -> Result<f64, StudyError> {
     let (mut low, mut high, frames) = (4.0, 14.0, scale.of(CALIBRATION_FRAMES).max(20));
     for _ in 0..8 {
@@ -151,7 +151,7 @@ pub(super) fn run(scale: Scale) -> Result<Report, StudyError> {
 
     let mut report = Report::new("The synchronizer's lock rules");
     report.paragraph(format!(
-        "{} preambles that follow noise, at an Eb/N0 of {} dB, where the published receiver errs on \
+        "{} preambles that follow noise, at an Eb/N0 of {} dB, where the paper's receiver errs on \
          one bit in 100. False locks are those in 32 bits of noise, measured over {} bits. A preamble \
          has failed if it brings no lock, or if its first is over a quarter of a bit off. F missed is \
          for a synchronizer that goes on locking, as the receiver's does. Intervals are 95%.",

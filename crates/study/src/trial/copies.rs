@@ -1,4 +1,4 @@
-//! The wrong bits in each copy that the published receiver cuts out.
+//! The wrong bits in each copy that the paper's receiver cuts out.
 
 use super::Setup;
 use meteorgram_model::Event;

@@ -15,7 +15,7 @@ const STRETCH_S: f64 = 60.0;
 /// How far samples and clock may part: more than the buffers of a pipe and a radio hold.
 const CLOCK_TOLERANCE_S: f64 = 2.0;
 
-/// Runs the profile's receiver for deliveries, the published one for bit errors, and a meter of
+/// Runs the profile's receiver for deliveries, the paper's for bit errors, and a meter of
 /// trails.
 #[derive(Clone, Debug)]
 pub struct Recorder {
@@ -24,7 +24,7 @@ pub struct Recorder {
     fresh: Receiver,
     receiver: Receiver,
     /// Only beside a combining receiver; otherwise `receiver` gives the copies too.
-    published: Option<Receiver>,
+    paper: Option<Receiver>,
     copies: Copies,
     detector: Detector,
     frame: Frame,
@@ -43,15 +43,15 @@ impl Recorder {
         let mut settings = settings.clone();
         settings.addresses = setup.flag.into();
         let config = Config::new(setup.profile, setup.bit_rate);
-        let published = config.with_architecture(Architecture::Published)?;
-        let published = (published != config).then(|| Receiver::new(&published, &settings));
+        let paper = config.with_architecture(Architecture::Published)?;
+        let paper = (paper != config).then(|| Receiver::new(&paper, &settings));
         let (fresh, frame) = (Receiver::new(&config, &settings)?, setup.frame(start.0)?);
         Ok(Self {
             setup,
             config,
             receiver: fresh.clone(),
             fresh,
-            published: published.transpose()?,
+            paper: paper.transpose()?,
             copies: Copies::new(&setup),
             detector: Detector::new(&frame),
             frame,
@@ -150,14 +150,14 @@ impl Recorder {
             let copy = self.copies.push(event).map(|wrong| HeardCopy { at_s: at_s(place), wrong });
             stretch.copies.extend(copy);
         };
-        let gives_copies = self.published.is_none();
+        let gives_copies = self.paper.is_none();
         self.receiver.push(samples, |place, event| match event {
             Event::Message(it) => stretch.messages.push(heard(&self.setup, at_s(place), &it.body)),
             event if gives_copies => count_errors(place, &event),
             _ => {}
         });
-        if let Some(published) = &mut self.published {
-            published.push(samples, |place, event| count_errors(place, &event));
+        if let Some(paper) = &mut self.paper {
+            paper.push(samples, |place, event| count_errors(place, &event));
         }
         self.detector.push(samples, &self.frame, |place, Block { busy, ended }| {
             stretch.busy_s += if busy { block_s } else { 0.0 };

@@ -73,7 +73,7 @@ impl Analysis {
         }
         report.table(table);
         report.paragraph(
-            "These are of the fill, in the copies whose F and F* the published receiver found.",
+            "These are of the fill, in the copies whose F and F* the paper's receiver found.",
         );
     }
 

@@ -9,6 +9,7 @@ mod delivery;
 mod figures;
 mod log;
 mod plan;
+mod site;
 mod studies;
 mod trial;
 

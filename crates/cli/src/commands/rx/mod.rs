@@ -1,3 +1,4 @@
+mod notices;
 mod products;
 mod summary;
 
@@ -8,6 +9,7 @@ use crate::options::{EngineName, InputOptions, ReceiverOptions};
 use anyhow::ensure;
 use meteorgram_recording::Survey;
 use meteorgram_sdr::{Decoder, Feed, Heard};
+use notices::SignCheck;
 use products::{ProductOptions, Products};
 
 /// Decode a recording or a live stream, and print each alert once
@@ -51,6 +53,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
     // The survey serves only to explain a recording without a message.
     let mut survey = Some(Survey::new(signal));
+    let mut sign_check = SignCheck::new(recording.info());
     let mut feed = Feed::new(recording, stop)?;
     let bar = progress("receiving", length);
     let watch = args.input.watch();
@@ -62,7 +65,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         };
         products.push(block);
         let before = alerts.shown + alerts.rejected;
-        if let Err(unread) = show(decoder.push(block)?, &mut alerts, &mut products) {
+        sign_check.push(block);
+        let heard: Vec<Heard> = decoder.push(block)?.collect();
+        notices::tell(decoder.take_notices(), mode);
+        if let Err(unread) = show(heard, &mut alerts, &mut products) {
             break Err(unread);
         }
         if alerts.shown + alerts.rejected > before {
@@ -75,7 +81,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     drop(bar);
     feed.take_warnings().iter().for_each(|warning| warning!("{warning}"));
-    let flushed = show(decoder.flush()?, &mut alerts, &mut products);
+    let heard: Vec<Heard> = decoder.flush()?.collect();
+    notices::tell(decoder.take_notices(), mode);
+    let flushed = show(heard, &mut alerts, &mut products);
 
     summary::print(&decoder, &alerts, feed.counts());
     if let Some(survey) = survey.filter(|_| alerts.shown + alerts.rejected == 0) {
@@ -88,11 +96,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn show(
-    heard: impl Iterator<Item = Heard>,
-    alerts: &mut Alerts,
-    products: &mut Products,
-) -> anyhow::Result<()> {
+fn show(heard: Vec<Heard>, alerts: &mut Alerts, products: &mut Products) -> anyhow::Result<()> {
     for heard in heard {
         match heard {
             Heard::Message(it) => {

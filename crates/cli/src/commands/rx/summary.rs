@@ -59,6 +59,7 @@ pub fn explain(
         let Mode { profile, bit_rate, center_hz, .. } = found.mode;
         let is_heard = settings.addresses.flags().contains(&found.flag);
         let options = [
+            found.sample_rate_hz.map(|hz| format!(" --sample-rate {hz}")),
             (profile != used.profile).then(|| format!(" --profile {profile}")),
             (bit_rate != used.bit_rate).then(|| format!(" --bit-rate {bit_rate}")),
             (center_hz != used.center_hz).then(|| format!(" --center {center_hz}")),

@@ -98,6 +98,17 @@ fn print_table(report: &Report, details: Option<&Details>) -> anyhow::Result<()>
     };
     row("transmitter", transmitter)?;
     row("self-test", self_test(report))?;
+    if let Some(carriers) = details.and_then(|details| details.carriers) {
+        let offsets = carriers.offsets_hz(build.bit_rate);
+        let list: Vec<String> = offsets.iter().map(|hz| format!("{hz:+.0} Hz")).collect();
+        let (count, list) = (carriers.count, list.join(", "));
+        let removed = match usize::from(count) {
+            0 => "none".into(),
+            all if all == offsets.len() => format!("{list} from the centre"),
+            _ => format!("{count}, among them {list} from the centre"),
+        };
+        row("carriers removed", removed)?;
+    }
     row("messages waiting", if report.waiting.is_some() { "yes" } else { "no" })?;
     counters(report).into_iter().try_for_each(|(name, count, most)| {
         row(
@@ -125,6 +136,10 @@ fn print_json(report: &Report, details: Option<&Details>) -> anyhow::Result<()> 
     });
     if let Some([lead, tail]) = key_times(report, details) {
         (object["key_lead_ms"], object["key_tail_ms"]) = (lead.into(), tail.into());
+    }
+    if let Some(carriers) = details.and_then(|details| details.carriers) {
+        object["carriers_removed"] = carriers.count.into();
+        object["carrier_offsets_hz"] = carriers.offsets_hz(build.bit_rate).into();
     }
     if build.has_thresholds() {
         object["start_threshold"] = settings.thresholds.start().into();

@@ -2,10 +2,10 @@
 
 use super::loops::{CarrierLoop, Quality, TimingLoop};
 use crate::kit::*;
-use meteorgram_model::parameters::{LOOKAHEAD, MARKER_BITS, MARKER_DISSENT};
+use meteorgram_model::parameters::{LOOKAHEAD, MARKER_BITS, MARKER_MISMATCH_WEIGHT};
 
 // The logic has these as shifts and as tests of single bits.
-const _: () = assert!(MARKER_BITS == 96 && LOOKAHEAD == 16 && MARKER_DISSENT == 5);
+const _: () = assert!(MARKER_BITS == 96 && LOOKAHEAD == 16 && MARKER_MISMATCH_WEIGHT == 5);
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum TrackerState {

@@ -33,6 +33,10 @@ pub struct HostLink {
     pub inverted: Signal<In, Bit>,
     pub overrun: Signal<In, Bit>,
     pub clipped: Signal<In, Bit>,
+    /// From the notch, which holds them during `reads_carriers`.
+    pub carriers: Signal<In, Bits<8>>,
+    pub frequencies: Signal<In, Bits<64>>,
+    pub reads_carriers: Signal<Out, Bit>,
     /// The number of the mode that the receiver and the transmitter use.
     pub mode: Signal<Out, Bits<2>>,
     /// To and from the receiver.
@@ -219,9 +223,12 @@ impl Logic for HostLink {
         self.status.details_page.next = self.details_page.val();
         self.status.details[0].next = self.lead.val();
         self.status.details[1].next = self.tail.val();
-        for i in 2..12 {
-            self.status.details[i].next = 0.into();
+        self.reads_carriers.next = self.details_page.val();
+        self.status.details[2].next = self.carriers.val();
+        for i in 0..8 {
+            self.status.details[i + 3].next = self.frequencies.val().get_bits::<8>(8 * i);
         }
+        self.status.details[11].next = 0.into();
         self.status.index.next = self.writer.status_index.val();
         self.status.reading.next = self.writer.reading.val();
 

@@ -5,8 +5,11 @@ pub mod i2s_core;
 
 use super::config::{Path, Plan};
 use crate::dsp::front_end::FrontEnd;
+use crate::dsp::notch::Notch;
 use crate::kit::*;
 use i2s::I2s;
+use meteorgram_model::parameters::notch_plan;
+use meteorgram_protocol::serial::wire::NOTCH_BIT;
 use std::ops::{Deref, DerefMut};
 
 /// One sample period of a [`Slicer`], in the units of its accumulator.
@@ -35,6 +38,10 @@ flat_ports! {
         fresh: Signal<Out, Bit>,
         stale: Signal<Out, Bit>,
         clipped: Signal<Out, Bit>,
+        /// The carriers that the notch removes, as on the page of details. Zero without a notch.
+        carriers: Signal<Out, Bits<8>>,
+        frequencies: Signal<Out, Bits<64>>,
+        hold_carriers: Signal<In, Bit>,
     }
 }
 
@@ -69,6 +76,10 @@ pub struct Converters {
     pub ports: RadioPorts,
     i2s: I2s,
     front_end: FrontEnd,
+    /// One or none.
+    notch: Vec<Notch>,
+    was_testing: DFF<Bit>,
+    has_notch: Value<8, { 1 << NOTCH_BIT }>,
     noise: Noise,
     audio: Value<1>,
     /// The top byte of a sample within 1% of full scale.
@@ -77,6 +88,7 @@ pub struct Converters {
     /// The right channel of audio.
     unused: Signal<Local, Bit>,
     outgoing: Signal<Local, Bits<16>>,
+    count: Signal<Local, Bits<6>>,
     noisy: Signal<Local, Bits<11>>,
     top_bits: Signal<Local, Bits<8>>,
 }
@@ -87,6 +99,7 @@ with_ports!(Converters: RadioPorts);
 impl Logic for Converters {
     #[hdl_gen]
     fn update(&mut self) {
+        dff_setup!(self, clock, was_testing);
         clock!(self, clock, i2s, front_end, noise);
         self.i2s.phase.next = self.phase.val();
         self.i2s.phase_ends.next = self.phase_ends.val();
@@ -125,6 +138,24 @@ impl Logic for Converters {
         self.sample.next = self.front_end.sample.val();
         self.fresh.next = self.front_end.sample_valid.val();
         self.stale.next = self.front_end.changing.val();
+        self.carriers.next = 0.into();
+        self.frequencies.next = 0.into();
+        self.count.next = 0.into();
+        for i in 0..self.notch.len() {
+            self.notch[i].clock.next = self.clock.val();
+            // The radio's carriers are not in the self-test's signal.
+            self.was_testing.d.next = self.testing.val();
+            self.notch[i].reset.next = self.testing.val() != self.was_testing.q.val();
+            self.notch[i].sample.next = self.front_end.sample.val();
+            self.notch[i].sample_valid.next = self.front_end.sample_valid.val();
+            self.notch[i].hold_list.next = self.hold_carriers.val();
+            self.sample.next = self.notch[i].cleaned.val();
+            self.fresh.next = self.notch[i].cleaned_valid.val();
+            self.stale.next = self.notch[i].changing.val();
+            self.count.next = self.notch[i].carriers.val();
+            self.carriers.next = bit_cast::<8, 6>(self.count.val()) | self.has_notch.val();
+            self.frequencies.next = self.notch[i].frequencies.val();
+        }
 
         self.top_bits.next = self.i2s.word_in.val().get_bits::<8>(8);
         self.clipped.next = self.i2s.word_done.val()
@@ -161,6 +192,8 @@ impl Logic for Slicer {
         self.lrck.next = false;
         self.dac_data.next = false;
         self.clipped.next = false;
+        self.carriers.next = 0.into();
+        self.frequencies.next = 0.into();
         self.line.pin.next = self.pin.val();
         self.noise.enable.next = self.testing.val();
 
@@ -190,10 +223,12 @@ pub struct Radio(Box<dyn AnyRadio>);
 
 impl Radio {
     pub fn new(plan: &Plan) -> Self {
+        let notch = || Notch::new(notch_plan(plan.config.receiver.bit_rate()));
         match &plan.path {
             Path::Converters { front_end, audio } => Self(Box::new(Converters {
                 i2s: I2s::new(plan.config.clock_hz),
                 front_end: FrontEnd::new(front_end),
+                notch: plan.config.notch.then(notch).into_iter().collect(),
                 audio: Value::new((*audio).into()),
                 ..Converters::default()
             })),

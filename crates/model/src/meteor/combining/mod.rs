@@ -22,12 +22,12 @@ use meteorgram_protocol::{BitRate, Flag, Profile, Settings};
 use overlay::Overlay;
 use search::search;
 use tracker::Pass;
-use trigger::{Sighting, Trigger};
+use trigger::{Detection, Trigger};
 
 /// A marker in the history.
 #[derive(Clone, Copy, Debug)]
 struct Marker {
-    sighting: Sighting,
+    detection: Detection,
     /// The number of the sample at its last bit edge.
     end: usize,
 }
@@ -86,8 +86,8 @@ impl Combining {
             self.clear();
         }
         let end = history.cursor().wrapping_sub(TRIGGER_LATENCY);
-        let sighted = self.trigger.push(product).map(|sighting| Marker { sighting, end });
-        let found = sighted.filter(|&marker| self.follow(marker, true, history, emit));
+        let detected = self.trigger.push(product).map(|detection| Marker { detection, end });
+        let found = detected.filter(|&marker| self.follow(marker, true, history, emit));
 
         // What follows a marker is read when the next one comes, or when the longest frame is over.
         let longest = reach(self.bit_rate) - MARKER_SAMPLES;
@@ -114,7 +114,7 @@ impl Combining {
         history: &Correlator,
         emit: &mut dyn FnMut(Event),
     ) -> bool {
-        let Sighting { address, inverted } = marker.sighting;
+        let Detection { address, inverted } = marker.detection;
         let early = TIMINGS / 2 - 1;
         let (origin, room) = if backward {
             (marker.end.wrapping_add(early), reach(self.bit_rate))

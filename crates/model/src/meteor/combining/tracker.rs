@@ -130,7 +130,7 @@ impl Pass<'_> {
                 score += if (sum.x >= 0) == symbol {
                     sum.x.abs()
                 } else {
-                    -MARKER_DISSENT * sum.x.abs()
+                    -MARKER_MISMATCH_WEIGHT * sum.x.abs()
                 };
                 if seen.len() == MARKER_BITS && score <= 0 {
                     return None;

@@ -1,6 +1,6 @@
 //! Finds likely markers by differential correlation, which needs neither frequency nor phase.
 //!
-//! Its threshold is low: the tracker checks each sighting coherently and drops the false ones.
+//! Its threshold is low: the tracker checks each detection coherently and drops the false ones.
 
 use super::marker::marker_bits;
 use crate::meteor::demodulator::Product;
@@ -9,7 +9,7 @@ use meteorgram_protocol::Flag;
 
 /// A marker that ended [`PEAK_WINDOW`] steps ago.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sighting {
+pub struct Detection {
     pub address: usize,
     pub inverted: bool,
 }
@@ -47,7 +47,7 @@ pub struct Trigger {
     markers: Vec<[i16; MARKER_BITS]>,
     lanes: [Lane; 2],
     lane: usize,
-    peak: Option<Sighting>,
+    peak: Option<Detection>,
     peak_size: i32,
     peak_age: usize,
 }
@@ -69,7 +69,7 @@ impl Trigger {
 
     /// Takes a product every half bit.
     #[inline]
-    pub fn push(&mut self, product: Product) -> Option<Sighting> {
+    pub fn push(&mut self, product: Product) -> Option<Detection> {
         self.lane ^= 1;
         let lane = &mut self.lanes[self.lane];
         lane.push(product);
@@ -80,7 +80,7 @@ impl Trigger {
             let size = across.max(up) + across.min(up) / 2;
             // Noise passes this about three times a second.
             if 4 * size > lane.energy + lane.energy / 4 && size > self.peak_size {
-                self.peak = Some(Sighting { address, inverted: im < 0 });
+                self.peak = Some(Detection { address, inverted: im < 0 });
                 (self.peak_size, self.peak_age) = (size, 0);
             }
         }

@@ -1,4 +1,4 @@
-//! The bit error rate of the published receiver.
+//! The bit error rate of the paper's receiver.
 
 use super::link::{air, trials};
 use meteorgram_channel::{Channel, Transmission};

@@ -14,7 +14,10 @@ fn sky(frame: &Frame, channel: &Channel, seed: u64) -> Air {
 pub fn times_to(count: usize, station: &Station, channel: &Channel) -> Vec<Option<f64>> {
     trials(count, |dice| {
         let (frame, seed) = (dice.frame(LONGEST), dice.seed());
-        station.clone().wait_for(&frame, &mut [sky(&frame, channel, seed)], LIMIT_S)
+        let mut station = station.clone();
+        let time_s = station.wait_for(&frame, &mut [sky(&frame, channel, seed)], LIMIT_S);
+        station.expect_only(&[&frame]);
+        time_s
     })
 }
 
@@ -37,7 +40,9 @@ pub fn times_after(
         let old = frame(BitRate::R2400, Flag::DEFAULT, 15, &earlier(dice, new.body().payload()));
         let mut station = Station::of(&new);
         station.listen(sky(&old, &channel, dice.seed()), 30.0);
-        station.wait_for(&new, &mut [sky(&new, &channel, seed)], LIMIT_S)
+        let time_s = station.wait_for(&new, &mut [sky(&new, &channel, seed)], LIMIT_S);
+        station.expect_only(&[&old, &new]);
+        time_s
     })
 }
 
@@ -51,6 +56,9 @@ pub fn times_beside_another_sender(count: usize) -> Vec<Option<f64>> {
         let (wanted, seed) = (dice.frame(LONGEST), dice.seed());
         let other = frame(BitRate::R2400, other_flag(), 0, &dice.bytes(LONGEST));
         let skies = &mut [sky(&wanted, &channel, seed), sky(&other, &noiseless, dice.seed())];
-        Station::new(BitRate::R2400, &both).wait_for(&wanted, skies, LIMIT_S)
+        let mut station = Station::new(BitRate::R2400, &both);
+        let time_s = station.wait_for(&wanted, skies, LIMIT_S);
+        station.expect_only(&[&wanted, &other]);
+        time_s
     })
 }

@@ -26,7 +26,9 @@ pub fn needed(count: usize, echoes: &[Gains]) -> Vec<Option<usize>> {
         }
         let frame = dice.frame(LONGEST);
         let air = air(&trails(list.clone()), &Transmission::endless(frame.clone()), dice.seed());
-        let time_s = Station::of(&frame).wait_for(&frame, &mut [air], end_s + 0.5)?;
-        Some(list.iter().filter(|trail| trail.start_s < time_s).count())
+        let mut station = Station::of(&frame);
+        let time_s = station.wait_for(&frame, &mut [air], end_s + 0.5);
+        station.expect_only(&[&frame]);
+        time_s.map(|time_s| list.iter().filter(|trail| trail.start_s < time_s).count())
     })
 }

@@ -9,6 +9,7 @@ pub fn lone_frame(dice: &mut Dice, mut station: Station, frame: &Frame, channel:
     // The lead-in also puts the bit edges anywhere between the samples.
     let transmission = Transmission::copies(frame.clone(), 1).with_lead_in(dice.between(0.1, 0.2));
     station.hear(channel, &transmission, dice.seed());
+    station.expect_only(&[frame]);
     station.got_exactly([frame])
 }
 
@@ -41,6 +42,7 @@ pub fn through_trails(
         let mut station = Station::of(&frame);
         let air = air(&channel, &Transmission::endless(frame.clone()), dice.seed());
         station.wait_for(&frame, &mut [air], 4.0);
+        station.expect_only(&[&frame]);
         station.got_exactly([&frame])
     })
 }

@@ -154,6 +154,12 @@ impl Station {
         self.listen(air(channel, transmission, seed), seconds);
     }
 
+    /// Ends the run if it has delivered anything else than these.
+    pub fn expect_only(&self, sent: &[&Frame]) {
+        let is_wrong = |it: &&Delivery| sent.iter().all(|frame| frame.body() != &it.body);
+        assert_eq!(self.messages.iter().find(is_wrong), None, "a wrong alert");
+    }
+
     /// The seconds from now until `frame` is delivered, if that is within `limit_s`.
     pub fn wait_for(&mut self, frame: &Frame, sources: &mut [Air], limit_s: f64) -> Option<f64> {
         let start_s = self.time_s();

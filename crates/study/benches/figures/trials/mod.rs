@@ -6,4 +6,5 @@ pub mod changes;
 pub mod echoes;
 pub mod frames;
 pub mod link;
+pub mod site;
 pub mod wrong_alerts;
