@@ -52,3 +52,18 @@ pub(crate) fn sum_of(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
     let sum = total(std::hint::black_box(lanes));
     rest.iter().fold(sum, |sum, &value| sum + term(value))
 }
+
+/// The sum of `values` times `weights`, which is as long.
+#[inline(always)]
+pub(crate) fn weighted_sum(values: &[f32], weights: &[f32]) -> f32 {
+    let ((groups, rest), (weight_groups, rest_weights)) =
+        (values.as_chunks::<LANES>(), weights.as_chunks::<LANES>());
+    let mut lanes = [0.0; LANES];
+    for (group, weights) in groups.iter().zip(weight_groups) {
+        for (lane, sum) in lanes.iter_mut().enumerate() {
+            *sum += group[lane] * weights[lane];
+        }
+    }
+    let sum = total(std::hint::black_box(lanes));
+    rest.iter().zip(rest_weights).fold(sum, |sum, (value, weight)| sum + value * weight)
+}

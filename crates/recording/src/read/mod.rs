@@ -41,8 +41,9 @@ use source::Source;
 use stereo::StereoProbe;
 use warning::Warnings;
 
-/// How much sound of a stereo stream is heard before it is called audio or I/Q.
-const STREAM_PROBE_S: f64 = 0.2;
+/// How much sound of a stereo stream is heard before it is called audio or I/Q. Telling hum
+/// from audio takes nearly all of it.
+const STREAM_PROBE_S: f64 = 0.3;
 const STREAM_PROBE_MAX_FRAMES: f64 = (1 << 19) as f64;
 
 /// An open recording, read from start to end.
@@ -88,7 +89,7 @@ impl Recording {
 
     /// Reads WAV, FLAC or raw samples from a pipe, such as standard input.
     ///
-    /// Stereo of unstated kind is heard for 0.2 s, after any leading silence, before this returns.
+    /// Stereo of unstated kind is heard for 0.3 s, after any leading silence, before this returns.
     pub fn from_reader(reader: impl Read + Send + 'static, options: &ReadOptions) -> Result<Self> {
         let source =
             container::open_input(Input::stream(Box::new(reader)), options, NameHints::default())?;

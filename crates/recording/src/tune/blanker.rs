@@ -9,10 +9,15 @@ const LEAST_STEP: usize = 32;
 const MOST_STEP: usize = 4096;
 /// If more than this share of a step passes the limit, the level has risen.
 const LONGEST_SHARE: f32 = 0.3;
-/// The share of the way to a step's power that the usual power moves.
-const FOLLOWING: f32 = 0.25;
-/// Limits over the usual power, for I/Q and for audio. Noise passes them once in 3000 samples.
-const KEEN_LIMITS: [f32; 2] = [8.0, 13.0];
+/// The usual power is a mean over this time, so that it does not sink where hum crosses zero.
+const MEAN_S: f64 = 0.03;
+/// It moves this share of the way at once while a step's power is off by more than `CHANGE_RATIO`:
+/// higher, or lower for longer than hum stays low.
+const QUICK_SHARE: f32 = 0.25;
+const CHANGE_RATIO: f32 = 2.0;
+const LONGEST_LULL_S: f64 = 0.015;
+/// The limit over the usual power. Noise passes it once in 3000 samples of I/Q, or 200 of audio.
+const KEEN_LIMIT: f32 = 8.0;
 /// A hole in a strong neighbour splatters as an impulse does, so its own peaks must not pass this.
 const WARY_LIMIT: f32 = 100.0;
 /// The input is mostly such neighbours if it has this many times the power that the band explains.
@@ -26,6 +31,9 @@ pub(super) struct Blanker {
     /// The power of the band that is kept. At zero the blanker is always wary.
     pub band_power: f32,
     usual_power: f32,
+    step_s: f64,
+    /// How long the power has been well under the usual.
+    lull_s: f64,
     /// The start of the next step.
     held: Planes,
     powers: Vec<f32>,
@@ -35,12 +43,15 @@ pub(super) struct Blanker {
 impl Blanker {
     pub fn new(kind: Kind, sample_rate: f64, band_hz: f64) -> Self {
         let step_len = ((sample_rate * STEP_S) as usize).clamp(LEAST_STEP, MOST_STEP);
+        let step_len = step_len.next_multiple_of(LANES);
         Self {
             kind,
-            step_len: step_len.next_multiple_of(LANES),
+            step_len,
             widths: (sample_rate / band_hz) as f32,
             band_power: f32::INFINITY,
             usual_power: 0.0,
+            step_s: step_len as f64 / sample_rate,
+            lull_s: 0.0,
             held: Planes::default(),
             powers: Vec::new(),
             non_finite: 0,
@@ -70,6 +81,14 @@ impl Blanker {
         }
     }
 
+    fn follow(&mut self, power: f32) {
+        let is_low = CHANGE_RATIO * power < self.usual_power;
+        self.lull_s = if is_low { self.lull_s + self.step_s } else { 0.0 };
+        let has_changed = power > CHANGE_RATIO * self.usual_power || self.lull_s > LONGEST_LULL_S;
+        let share = if has_changed { QUICK_SHARE } else { (self.step_s / MEAN_S) as f32 };
+        self.usual_power += share * (power - self.usual_power);
+    }
+
     #[inline(always)]
     fn blank(&mut self, i: &mut [f32], q: &mut [f32]) {
         self.powers.clear();
@@ -79,8 +98,7 @@ impl Blanker {
             self.powers.extend(i.iter().zip(&*q).map(|(i, q)| i * i + q * q));
         }
         let is_wary = self.usual_power > NEIGHBOUR_RATIO * self.widths * self.band_power;
-        let limit = self.usual_power
-            * if is_wary { WARY_LIMIT } else { KEEN_LIMITS[usize::from(q.is_empty())] };
+        let limit = self.usual_power * if is_wary { WARY_LIMIT } else { KEEN_LIMIT };
         // Zeros are a squelch, or noise under a converter's last bit.
         let [mut over, mut sounding, mut energy] = [[0.0; LANES]; 3];
         for powers in self.powers.as_chunks::<LANES>().0 {
@@ -94,7 +112,7 @@ impl Blanker {
         if over > LONGEST_SHARE * sounding {
             self.usual_power = sum_of(&self.powers, |power| power) / sounding;
         } else if sounding > 0.0 {
-            self.usual_power += FOLLOWING * (energy / sounding - self.usual_power);
+            self.follow(energy / sounding);
             if over > 0.0 {
                 for plane in [i, q] {
                     for (value, &power) in plane.iter_mut().zip(&self.powers) {

@@ -3,26 +3,55 @@
 //! A sample that is exactly zero is squelch or damage: it stays zero, and is no evidence.
 
 use crate::signal::Planes;
-use crate::simd::{sum_of, vectorized};
+use crate::simd::{sum_of, vectorized, weighted_sum};
 use crate::{Block, Kind, Signal};
 
 /// The first estimate looks this far ahead of the first sound.
 const OPENING_S: f64 = 0.1;
 const MAX_OPENING: f64 = (1 << 20) as f64;
-/// After that the estimate moves once a step.
+/// A jump is looked for once a step.
 const STEP_S: f64 = 0.01;
 const MAX_STEP: f64 = (1 << 16) as f64;
-const TIME_CONSTANT_S: f64 = 1.0;
+/// Otherwise the estimate moves once a span. That holds whole cycles of 50 and of 60 Hz, and its
+/// ends are tapered, so neither hum nor a strong carrier shakes the estimate.
+const SPAN_S: f64 = 0.1;
+/// The share of the evidence that is forgotten after each span: a time constant of one second.
+const LEAK: f64 = 0.1;
 /// A mean with this much more power than the rest is an offset for sure. The preamble, the most
 /// one-sided stretch of MSK, reaches 6.
 const SURE_RATIO: f64 = 16.0;
+/// Over one step, the mean of hum has at most the hum's own power. A jump must have this much more.
+const OVER_HUM_RATIO: f64 = 2.0;
+
+/// Weighted sums over corrected samples that are not zero.
+#[derive(Clone, Copy, Default)]
+struct Stretch {
+    count: f64,
+    sums: [f64; 2],
+    squares: f64,
+}
+
+impl Stretch {
+    fn mean(self) -> [f64; 2] {
+        self.sums.map(|sum| sum / self.count)
+    }
+
+    fn variance(self) -> f64 {
+        floored(self.squares / self.count - power(self.mean()), self.mean())
+    }
+}
 
 pub(super) struct DcRemover {
     kind: Kind,
     opening_len: usize,
     step_len: usize,
-    /// The share of the evidence that is forgotten at each step.
-    leak: f64,
+    /// Rises from 0 to 1 over a step.
+    ramp: Vec<f32>,
+    steps_a_span: usize,
+    span: Stretch,
+    span_steps: usize,
+    /// That of the last span.
+    variance: f64,
     /// Nothing until the opening has been heard.
     offset: Option<[f64; 2]>,
     /// The evidence so far: samples over their variance.
@@ -42,7 +71,11 @@ impl DcRemover {
             kind: signal.kind(),
             opening_len: (rate * OPENING_S).min(MAX_OPENING) as usize,
             step_len,
-            leak: step_len as f64 / (rate * TIME_CONSTANT_S),
+            ramp: (0..step_len).map(|place| place as f32 / step_len as f32).collect(),
+            steps_a_span: (rate * SPAN_S / step_len as f64).round() as usize,
+            span: Stretch::default(),
+            span_steps: 0,
+            variance: 0.0,
             offset: None,
             weight: 0.0,
             held: Planes::default(),
@@ -89,7 +122,13 @@ impl DcRemover {
             .filter(|&sample| sample != [0.0; 2])
             .map(|sample| sample.map(f64::from));
         let count = sound.clone().count() as f64;
-        let mean = [0, 1].map(|part| sound.clone().map(|sample| sample[part]).sum::<f64>() / count);
+        let mut tapered = Stretch::default();
+        for (place, [i, q]) in sound.clone().enumerate() {
+            let weight = taper((place as f64 + 0.5) / count);
+            tapered.sums = [tapered.sums[0] + weight * i, tapered.sums[1] + weight * q];
+            tapered.count += weight;
+        }
+        let mean = tapered.mean();
         // The mean and the variance of the power about a centre.
         let power_about = |center: [f64; 2]| {
             let powers = sound.clone().map(|[i, q]| power([i - center[0], q - center[1]]));
@@ -103,9 +142,10 @@ impl DcRemover {
         let is_offset = self.kind == Kind::Audio
             || power(mean) > SURE_RATIO * variance
             || ripple < power_about([0.0; 2]).1;
-        let samples = if is_offset { count } else { self.step_len as f64 / self.leak };
+        let samples = tapered.count / if is_offset { 1.0 } else { LEAK };
         self.offset = Some(if is_offset { mean } else { [0.0; 2] });
-        self.weight = samples / floored(variance, mean);
+        self.variance = floored(variance, mean);
+        self.weight = samples / self.variance;
     }
 
     fn correct(&mut self, planes: &mut Planes) {
@@ -125,33 +165,58 @@ impl DcRemover {
         }
     }
 
-    /// Weighs each step by how quiet it is, so that a strong burst leaves no offset behind.
     fn track(&mut self) {
-        let Some(offset) = self.offset.as_mut().filter(|_| self.sounding >= self.step_len / 4)
-        else {
+        if self.sounding < self.step_len / 4 {
             return;
-        };
-        let count = self.sounding as f64;
+        }
         let (i, q) = (&self.held.i[..], &self.held.q[..]);
         let (sums, squares) = vectorized(
             #[inline(always)]
             || ([sum_of(i, |x| x), sum_of(q, |x| x)], sum_of(i, |x| x * x) + sum_of(q, |x| x * x)),
         );
-        let error = sums.map(|sum| f64::from(sum) / count);
-        let variance = floored(f64::from(squares) / count - power(error), error);
-        let weight = count / variance;
-        let jumped = power(error) > SURE_RATIO * variance;
-        // The cap lets the estimate move again within seconds after a stretch with no noise at all.
-        let earlier = if jumped {
-            0.0
-        } else {
-            (self.weight * (1.0 - self.leak)).min(1e3 * weight / self.leak)
+        let step = Stretch {
+            count: self.sounding as f64,
+            sums: sums.map(f64::from),
+            squares: squares.into(),
         };
-        self.weight = earlier + weight;
-        for (offset, error) in offset.iter_mut().zip(error) {
+        if power(step.mean()) > (SURE_RATIO * step.variance()).max(OVER_HUM_RATIO * self.variance) {
+            self.weight = 0.0;
+            return self.learn(step);
+        }
+
+        // Within a step the taper is a straight line.
+        let [first, last] =
+            [0, 1].map(|end| taper((self.span_steps + end) as f64 / self.steps_a_span as f64));
+        let ramped = vectorized(
+            #[inline(always)]
+            || [weighted_sum(i, &self.ramp), weighted_sum(q, &self.ramp)],
+        );
+        for ((sum, whole), ramped) in self.span.sums.iter_mut().zip(step.sums).zip(ramped) {
+            *sum += first * whole + (last - first) * f64::from(ramped);
+        }
+        self.span.count += step.count * (first + last) / 2.0;
+        self.span.squares += step.squares * (first + last) / 2.0;
+        self.span_steps += 1;
+        if self.span_steps == self.steps_a_span {
+            self.learn(self.span);
+        }
+    }
+
+    /// Weighs a stretch by how quiet it is, so that a strong burst leaves no offset behind.
+    fn learn(&mut self, stretch: Stretch) {
+        (self.span, self.span_steps, self.variance) = (Stretch::default(), 0, stretch.variance());
+        let weight = stretch.count / self.variance;
+        // The cap lets the estimate move again within seconds after a stretch with no noise at all.
+        self.weight = (self.weight * (1.0 - LEAK)).min(1e3 * weight / LEAK) + weight;
+        for (offset, error) in self.offset.iter_mut().flatten().zip(stretch.mean()) {
             *offset += error * weight / self.weight;
         }
     }
+}
+
+/// A Hann window over 0 to 1.
+fn taper(place: f64) -> f64 {
+    (std::f64::consts::PI * place).sin().powi(2)
 }
 
 fn power([i, q]: [f64; 2]) -> f64 {

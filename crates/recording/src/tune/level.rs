@@ -10,8 +10,9 @@ use crate::simd::{sum_of, vectorized};
 
 const FULL_SCALE: f32 = 32768.0;
 const DB_PER_STEP: f32 = 6.0206;
-/// The opening may be noise or signal. Here a signal has its noise in range, and noise has room for bursts.
-const TARGET_DB: f32 = -40.0;
+/// The opening may be noise, a signal or carriers. Here noise has room for bursts, and the noise
+/// under the other two lies well above the last bit.
+const TARGET_DB: f32 = -34.0;
 /// The receiver takes noise between these levels.
 const LOWEST_DB: f32 = -70.0;
 const HIGHEST_DB: f32 = -20.0;

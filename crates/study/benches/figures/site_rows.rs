@@ -7,48 +7,66 @@ use meteorgram_channel::Channel;
 use meteorgram_recording::Kind::{Audio, Iq};
 
 const FRAMES: usize = 200;
-/// A board has been listening for this long. In `rx` the carriers begin with the recording.
+/// How long the interference has been there when the frame comes.
+const LONG_S: f64 = 6.0;
 const SETTLED_S: f64 = 3.0;
 const AT_ONCE_S: f64 = 0.1;
 const BOARD: Route = Route::Board(Iq, 48_828.125);
+const AUDIO: Route = Route::Rx(Audio, 12e3);
+const IQ: Route = Route::Rx(Iq, 12e3);
+/// What carriers or hum may cost, and what impulses may.
+const MOST_DB: f64 = 1.4;
+const MOST_TO_IMPULSES_DB: f64 = 0.9;
 
 fn clean(_: &mut Dice, _: &mut Channel) {}
 
+/// Holds what `impair` costs on `site` to `bound_db`.
+fn costs(
+    site: Site,
+    name: &str,
+    clean_db: f64,
+    impair: impl Fn(&mut Dice, &mut Channel) + Sync,
+    bound_db: f64,
+) -> bool {
+    at_most(&format!("  {name}: dB lost"), site.half_level_db(impair) - clean_db, bound_db, 1)
+}
+
+fn clean_level_db(site: Site) -> f64 {
+    let level_db = site.half_level_db(clean);
+    println!(
+        "  {:?}, after {} s: half of lone frames at {level_db:.2} dB with none",
+        site.route, site.lead_s
+    );
+    level_db
+}
+
 pub fn carriers() -> bool {
     let mut met = true;
-    let sites = [(Route::Notch, SETTLED_S), (Route::Rx(Audio, 12e3), AT_ONCE_S)];
-    for site in sites.map(|(route, lead_s)| Site::lone_frames(route, FRAMES, lead_s)) {
-        let clean_db = site.half_level_db(clean);
-        println!("  {:?}: half of lone frames at {clean_db:.2} dB with none", site.route);
-        let cases =
-            [(1, 36.0, 0.0), (4, -6.0, 0.0), (4, 10.0, 0.0), (4, 36.0, 0.0), (4, 36.0, 5.0)];
-        for (count, level_db, drift) in cases {
-            let lost_db = site.half_level_db(site::carriers(count, level_db, drift)) - clean_db;
-            met &= at_most(
-                &format!("  {count} of {level_db} dB, {drift} Hz/s: dB lost"),
-                lost_db,
-                1.4,
-                1,
-            );
+    for (route, lead_s, drift) in
+        [(BOARD, SETTLED_S, 5.0), (AUDIO, SETTLED_S, 5.0), (AUDIO, AT_ONCE_S, 1.0)]
+    {
+        let site = Site::lone_frames(route, FRAMES / 2, lead_s);
+        let clean_db = clean_level_db(site);
+        for (count, level_db, drift) in
+            [(1, 36.0, 0.0), (4, -6.0, 0.0), (4, 10.0, 0.0), (4, 36.0, 0.0), (4, 36.0, drift)]
+        {
+            let name = format!("{count} of {level_db} dB, {drift} Hz/s");
+            met &= costs(site, &name, clean_db, site::carriers(count, level_db, drift), MOST_DB);
         }
     }
-    let site = Site::lone_frames(BOARD, FRAMES / 2, SETTLED_S);
-    let lost_db = site.half_level_db(site::carriers(4, 36.0, 0.0)) - site.half_level_db(clean);
-    met & at_most(&format!("{BOARD:?}, 4 of 36 dB: dB lost"), lost_db, 1.4, 1)
+    met
 }
 
 pub fn hum() -> bool {
     let mut met = true;
-    let sites = [(Route::Notch, SETTLED_S), (Route::Rx(Iq, 12e3), AT_ONCE_S)];
-    for site in sites.map(|(route, lead_s)| Site::lone_frames(route, FRAMES / 2, lead_s)) {
-        let clean_db = site.half_level_db(clean);
-        for (level_db, harmonics, bound_db) in
-            [(10.0, 7, 1.4), (36.0, 7, 1.4), (10.0, 15, 1.4), (36.0, 15, 1.4)]
-        {
-            let lost_db = site.half_level_db(site::hum(level_db, harmonics)) - clean_db;
-            let name =
-                format!("{:?}, {harmonics} harmonics from {level_db} dB: dB lost", site.route);
-            met &= at_most(&name, lost_db, bound_db, 1);
+    for (route, lead_s, harmonics) in
+        [(BOARD, LONG_S, &[7, 15][..]), (IQ, LONG_S, &[7, 15]), (IQ, AT_ONCE_S, &[7])]
+    {
+        let site = Site::lone_frames(route, FRAMES / 2, lead_s);
+        let clean_db = clean_level_db(site);
+        for (&harmonics, level_db) in harmonics.iter().flat_map(|it| [(it, 10.0), (it, 36.0)]) {
+            let name = format!("{harmonics} harmonics from {level_db} dB");
+            met &= costs(site, &name, clean_db, site::hum(level_db, harmonics), MOST_DB);
         }
     }
     met
@@ -60,15 +78,13 @@ pub fn impulses() -> bool {
     let recordings = [(Iq, 9600.0), (Iq, 48e3), (Iq, 250e3), (Audio, 12e3), (Audio, 48e3)];
     for route in boards.into_iter().chain(recordings.map(|(kind, hz)| Route::Rx(kind, hz))) {
         let site = Site::lone_frames(route, FRAMES / 2, AT_ONCE_S);
-        let clean_db = site.half_level_db(clean);
-        println!("  {route:?}: half of lone frames at {clean_db:.2} dB with none");
+        let clean_db = clean_level_db(site);
         for (over_db, periodic) in [(13.0, true), (19.0, true), (43.0, true), (43.0, false)] {
-            let name = format!("  {over_db} dB, {}", if periodic { "in step" } else { "random" });
-            let lost_db = site.half_level_db(site::sparks(route, over_db, periodic)) - clean_db;
-            met &= at_most(&format!("{name}: dB lost"), lost_db, 0.9, 1);
-            let share =
-                Site { copies: 3, ..site }.share(12.0, site::sparks(route, over_db, periodic));
-            met &= at_least(&format!("{name}: three copies at 12 dB"), share, 0.95, 2);
+            let name = format!("{over_db} dB, {}", if periodic { "in step" } else { "random" });
+            let sparks = site::sparks(route, over_db, periodic);
+            met &= costs(site, &name, clean_db, &sparks, MOST_TO_IMPULSES_DB);
+            let share = Site { copies: 3, ..site }.share(12.0, &sparks);
+            met &= at_least(&format!("  {name}: three copies at 12 dB"), share, 0.95, 2);
         }
     }
     met

@@ -42,6 +42,8 @@ pub struct Judge {
     run: DFF<Bits<8>>,
     needed_credit: Value<8>,
     plain_credit: Value<8, { PLAIN_CREDIT as usize }>,
+    matters_shift: Value<3, MATTERS_SHIFT>,
+    faint_shift: Value<3, FAINT_SHIFT>,
     pull_in: Value<8, { PULL_IN_BLOCKS as usize }>,
     settling: Value<8, { SETTLING_BLOCKS as usize }>,
     trial_patience: Value<8, { TRIAL_PATIENCE as usize }>,
@@ -69,10 +71,11 @@ impl Logic for Judge {
 
         // A signal's tone is missing from some block, and by more than noise would explain.
         self.plain.d.next = self.miss.val() <= (self.strength.val() >> 1);
+        // Five sixteenths of the size are four times the noise that is left in a block's mean.
         self.within_noise.d.next =
             self.miss.val() <= ((self.size.val() >> 2) + (self.size.val() >> 4));
-        self.matters.d.next = self.strength.val() > (self.size.val() >> 3);
-        self.faint.d.next = self.strength.val() <= (self.size.val() >> 4);
+        self.matters.d.next = self.strength.val() > (self.size.val() >> self.matters_shift.val());
+        self.faint.d.next = self.strength.val() <= (self.size.val() >> self.faint_shift.val());
         self.is_there.next = self.heard.val() & (self.plain.q.val() | self.within_noise.q.val());
 
         self.run.d.next = 0.into();

@@ -47,6 +47,10 @@ pub const DRIFT_GAIN: u32 = FREQUENCY_GAIN - 1 + DRIFT_BITS;
 pub const CALM_BLOCKS: u8 = 16;
 /// A loop does not keep up if its errors over some two to this power blocks add up to the size.
 pub const LAG_SHIFT: usize = 3;
+/// A tone is worth removing if its amplitude is over 2^-this of the size.
+pub const MATTERS_SHIFT: usize = 4;
+/// A carrier is too weak to matter at 2^-this of the size.
+pub const FAINT_SHIFT: usize = MATTERS_SHIFT + 1;
 /// A block in which a tone is plainly there counts this many times one in which it may be.
 pub const PLAIN_CREDIT: u8 = 3;
 /// A tone that has not proved steady after this many blocks is let go.

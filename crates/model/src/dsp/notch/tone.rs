@@ -94,12 +94,20 @@ impl Tone {
         }
 
         let (credit, is_aging, patience) = if self.is_carrier {
-            (if is_there { 0 } else { PLAIN_CREDIT }, strength <= size >> 4, FADED_PATIENCE)
+            (
+                if is_there { 0 } else { PLAIN_CREDIT },
+                strength <= size >> FAINT_SHIFT,
+                FADED_PATIENCE,
+            )
         } else {
             // A signal that repeats has weak lines too. So only noise excuses a wide miss, and
             // makes the trial longer.
             let credit = if is_plain { PLAIN_CREDIT } else { around.is_noisy.into() };
-            (if is_there && strength > size >> 3 { credit } else { 0 }, true, TRIAL_PATIENCE)
+            (
+                if is_there && strength > size >> MATTERS_SHIFT { credit } else { 0 },
+                true,
+                TRIAL_PATIENCE,
+            )
         };
         self.run = if credit > 0 { self.run + credit } else { 0 };
         self.age = if is_aging { self.age + 1 } else { 0 };
@@ -154,6 +162,10 @@ impl Tone {
     /// Becomes the tone in the conjugate of the samples before sample `next`, taken backward.
     pub fn turn_back(&mut self, next: usize) {
         let last = self.phase.wrapping_add(self.frequency.wrapping_mul(next as i32 - 1));
+        // A block's frequency is that at its middle, and the new block ends where this one has got to.
+        let samples_back = (BLOCK_LEN - next) as i32;
+        let change = (self.drift >> (DRIFT_BITS + BLOCK_BITS as u32)) * samples_back;
+        self.frequency = self.frequency.wrapping_sub(change);
         (self.phase, self.drift) = (last.wrapping_neg(), self.drift.wrapping_neg());
     }
 }
