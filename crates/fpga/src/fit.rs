@@ -12,6 +12,9 @@ const DOUBT_PERCENT: u32 = 8;
 /// The LUT4s that a station takes on ECP5, in percent of its logic cells on iCE40.
 const ECP5_PERCENT: u32 = 120;
 
+/// The LUT4s of the notch, which every ECP5 station with converters holds.
+const NOTCH_CELLS: u32 = 5500;
+
 /// The parts of a station that decide its size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -88,14 +91,15 @@ impl Contents {
             alone + address * config.addresses() as u32
         };
         let (pins_and_reports, transmitter) =
-            if self.receiver.slicer().is_some() { (300, 480) } else { (700, 750) };
+            if self.receiver.slicer().is_some() { (300, 480) } else { (850, 870) };
         let cells = pins_and_reports
             + self.receivers().map(receiver).sum::<u32>()
             + transmitter * u32::from(self.transmitter)
             + 340 * u32::from(self.commands);
         match device.family {
             Family::Ice40 => cells,
-            Family::Ecp5 => cells * ECP5_PERCENT / 100,
+            Family::Ecp5 if self.receiver.slicer().is_some() => cells * ECP5_PERCENT / 100,
+            Family::Ecp5 => cells * ECP5_PERCENT / 100 + NOTCH_CELLS,
         }
     }
 }
