@@ -17,6 +17,10 @@ use std::{env, fs, thread};
 /// The share by which other versions of the tools may move a count of cells.
 const CELL_TOLERANCE: f64 = 0.1;
 
+/// These have the Verilog and the pins of the ULX3S below and above them, and each takes minutes to
+/// place. They are built when the table is rewritten.
+const BETWEEN_SIZES: [&str; 2] = ["ulx3s-25f", "ulx3s-45f"];
+
 /// The four ULX3S share a folder, and so one run of Yosys.
 fn folder(board: &str) -> PathBuf {
     let name = if board.starts_with("ulx3s") { "ulx3s" } else { board };
@@ -45,7 +49,9 @@ fn built(board: &str) -> Report {
 #[test]
 #[ignore = "needs yosys, nextpnr and the packers of both families"]
 fn every_board_meets_timing_and_the_table_is_current() {
-    let boards = Board::all();
+    let updates = env::var_os("METEORGRAM_UPDATE").is_some();
+    let mut boards = Board::all();
+    boards.retain(|board| updates || !BETWEEN_SIZES.contains(&board.name()));
     thread::scope(|scope| {
         scope.spawn(|| boards.iter().for_each(|board| drop(built(board.name()))));
         scope.spawn(|| boards.iter().rev().for_each(|board| drop(built(board.name()))));
@@ -64,7 +70,7 @@ fn every_board_meets_timing_and_the_table_is_current() {
         let kept_cells =
             kept.strip_prefix(&station).and_then(|rest| rest.split(' ').next()?.parse().ok());
         let near = |kept: f64| (kept / f64::from(cells.used) - 1.0).abs() < CELL_TOLERANCE;
-        if env::var_os("METEORGRAM_UPDATE").is_some() {
+        if updates {
             text = text.replacen(&kept, &row, 1);
             fs::write(page, &text).unwrap();
         } else {

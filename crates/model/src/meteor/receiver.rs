@@ -40,6 +40,11 @@ impl Receiver {
     /// Takes samples at [`Config::sample_rate_hz`], and gives each event with the position in
     /// `samples` of the one that caused it.
     pub fn push(&mut self, samples: &[Sample], mut emit: impl FnMut(usize, Event)) {
+        self.run(samples, &mut emit);
+    }
+
+    /// Not generic, so that it is compiled once and optimized, whatever its caller's profile.
+    fn run(&mut self, samples: &[Sample], emit: &mut dyn FnMut(usize, Event)) {
         for (position, &sample) in samples.iter().enumerate() {
             let emit = &mut |event| emit(position, event);
             match &mut self.0 {

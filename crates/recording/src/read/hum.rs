@@ -1,7 +1,7 @@
 //! Measures two channels apart from mains hum, which is alike in both and so looks like audio.
 
 use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
+use rustfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::{PI, TAU};
 
 /// This parts the harmonics well enough to leave a third of the band between them.
@@ -21,9 +21,9 @@ pub(super) type Products = [f64; 3];
 pub(super) struct HumFilter {
     rate: f64,
     len: usize,
-    planner: FftPlanner<f64>,
+    planner: FftPlanner<f32>,
     /// Left as the real part, and right as the imaginary.
-    samples: Vec<Complex64>,
+    samples: Vec<Complex32>,
     /// The mean power at the harmonics and between them, summed over the windows.
     powers: [f64; 2],
     /// What each window holds between the harmonics.
@@ -39,7 +39,7 @@ impl HumFilter {
 
     pub fn push(&mut self, [left, right]: [f64; 2]) {
         let weight = (PI * self.samples.len() as f64 / self.len as f64).sin().powi(4);
-        self.samples.push(Complex64::new(left, right) * weight);
+        self.samples.push(Complex32::new((left * weight) as f32, (right * weight) as f32));
         if self.samples.len() == self.len {
             self.measure();
             self.samples.clear();
@@ -55,7 +55,8 @@ impl HumFilter {
         let (mut sums, mut counts) = ([[0.0; 3]; 2], [0.0; 2]);
         let bin_hz = self.rate / self.len as f64;
         for bin in 1..(self.len / 2).min((HIGHEST_HZ / bin_hz) as usize) {
-            let (up, down) = (self.samples[bin], self.samples[self.len - bin].conj());
+            let [up, down] = [self.samples[bin], self.samples[self.len - bin].conj()]
+                .map(|it| Complex64::new(it.re.into(), it.im.into()));
             let (left, right) = (up + down, (up - down) * -Complex64::I);
             let hz = bin as f64 * bin_hz;
             let is_near = |mains: &f64| {
