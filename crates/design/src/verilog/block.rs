@@ -64,12 +64,12 @@ fn items(snapshot: &Snapshot) -> Vec<(String, &Item)> {
 
 /// Each with whether it is an input.
 fn ports(snapshot: &Snapshot) -> Vec<(String, &AtomCopy, bool)> {
-    let port = |(key, item): (String, _)| match item {
-        &Item::Atom(ref atom) if atom.kind == AtomKind::InputParameter => Some((key, atom, true)),
-        &Item::Atom(ref atom) if atom.kind == AtomKind::OutputParameter => Some((key, atom, false)),
+    let ports = items(snapshot).into_iter().filter_map(|(key, item)| match item {
+        Item::Atom(atom) if atom.kind == AtomKind::InputParameter => Some((key, atom, true)),
+        Item::Atom(atom) if atom.kind == AtomKind::OutputParameter => Some((key, atom, false)),
         _ => None,
-    };
-    items(snapshot).into_iter().filter_map(port).collect()
+    });
+    ports.collect()
 }
 
 fn plain(key: &str) -> String {

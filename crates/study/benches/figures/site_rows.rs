@@ -42,9 +42,12 @@ fn clean_level_db(site: Site) -> f64 {
 
 pub fn carriers() -> bool {
     let mut met = true;
-    for (route, lead_s, drift) in
-        [(BOARD, SETTLED_S, 5.0), (AUDIO, SETTLED_S, 5.0), (AUDIO, AT_ONCE_S, 1.0)]
-    {
+    for (route, lead_s, drift) in [
+        (Route::Notch, SETTLED_S, 5.0),
+        (BOARD, SETTLED_S, 5.0),
+        (AUDIO, SETTLED_S, 5.0),
+        (AUDIO, AT_ONCE_S, 1.0),
+    ] {
         let site = Site::lone_frames(route, FRAMES / 2, lead_s);
         let clean_db = clean_level_db(site);
         for (count, level_db, drift) in
