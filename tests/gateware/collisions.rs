@@ -1,7 +1,7 @@
 //! No block uses a RAM word that is read in the cycle in which it is written. That is what allows
 //! synthesis with `-no-rw-check`. Here every such read gives a random word, and no result may change.
 
-use crate::blocks::voter;
+use crate::blocks::{notch, voter};
 use crate::receivers::{self, sliced};
 use crate::subject::{Outcome, Subject};
 use crate::verilog::{RAM_READ, verilated};
@@ -36,6 +36,13 @@ fn the_papers_receivers_ignore_collisions() {
         equals_model(&receivers::subject(config, 6), COLLISION).unwrap();
     }
     equals_model(&voter::subject(), "read_address == 3").unwrap_err();
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_notch_ignores_collisions() {
+    let design = notch::design();
+    notch::assert_equals_model(verilated(&design, &with_garbage(&design, COLLISION)));
 }
 
 /// Everything that a station gives while it tests itself, is set up, and hears its own messages.
@@ -75,8 +82,11 @@ fn session(machine: impl Machine, config: &StationConfig) -> (Vec<Outgoing>, Vec
 #[test]
 #[ignore = "needs verilator"]
 fn the_station_ignores_collisions() {
-    let config = StationConfig::new(Config::new(Profile::Standard, BitRate::R3600), 8_000_000);
-    let design = meteorgram_gateware::station("station", &config).unwrap();
-    let expected = session(Simulator::new(&design).unwrap(), &config);
-    assert!(session(verilated(&design, &with_garbage(&design, COLLISION)), &config) == expected);
+    for profile in Profile::ALL {
+        let config = StationConfig::new(Config::new(profile, BitRate::R3600), 8_000_000);
+        let design = meteorgram_gateware::station("station", &config).unwrap();
+        let expected = session(Simulator::new(&design).unwrap(), &config);
+        let garbled = verilated(&design, &with_garbage(&design, COLLISION));
+        assert!(session(garbled, &config) == expected, "{profile}");
+    }
 }

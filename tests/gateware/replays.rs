@@ -1,6 +1,6 @@
 //! Vectors that equal the model, replayed in rust-hdl's own simulator, in Icarus and in netlists.
 
-use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
+use crate::blocks::{checksum, deframer, matched_filter, notch, synchronizer, voter};
 use crate::receivers::{self, Session, config, sliced};
 use crate::subject::{Subject, record};
 use crate::verilog::{Workshop, printed, verilated};
@@ -121,4 +121,15 @@ fn the_ice40_netlist_runs_alike() {
     workshop.run("yosys", &["-q", "-p", &script]);
     let netlist = ["cells.v", "netlist.v"].map(|name| workshop.read(name)).concat();
     vectors.iter().for_each(|it| it.replay(&mut verilated(&design, &netlist)).unwrap());
+}
+
+/// No carrier lasts long enough in the stations' netlists to be removed.
+#[test]
+#[ignore = "needs yosys and verilator"]
+fn the_notch_runs_alike_as_yosys_reads_it() {
+    let (design, workshop) = (notch::design(), Workshop::new());
+    workshop.write("design.v", &printed(&design));
+    let script = "read_verilog design.v; prep -flatten -top notch; write_verilog -noattr netlist.v";
+    workshop.run("yosys", &["-q", "-p", script]);
+    notch::assert_equals_model(verilated(&design, &workshop.read("netlist.v")));
 }

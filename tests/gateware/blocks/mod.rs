@@ -3,9 +3,11 @@
 pub mod checksum;
 pub mod deframer;
 pub mod demodulator;
+mod front_end;
 mod kit;
 mod latency;
 pub mod matched_filter;
+pub mod notch;
 mod stream;
 pub mod synchronizer;
 pub mod voter;

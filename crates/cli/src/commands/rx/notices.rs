@@ -30,8 +30,10 @@ fn carriers(frequencies: &[f64]) -> String {
     let list: Vec<String> = frequencies.iter().map(|hz| (hz.round() + 0.0).to_string()).collect();
     let is_of = |mains: &f64| {
         let is_harmonic = |hz: &f64| (hz - (hz / mains).round() * mains).abs() < HUM_ERROR_HZ;
-        // Carriers may lie on round frequencies too, but hum has its first harmonics.
-        frequencies.iter().all(is_harmonic) && frequencies.iter().any(|hz| hz.abs() < 3.5 * mains)
+        let has_mirror = |hz: &f64| frequencies.iter().any(|it| (it + hz).abs() < HUM_ERROR_HZ);
+        // Carriers may lie on round frequencies too, but hum has low harmonics, or on I/Q pairs.
+        frequencies.iter().all(is_harmonic)
+            && frequencies.iter().any(|hz| hz.abs() < 3.5 * mains || has_mirror(hz))
     };
     let what = match (frequencies.len(), MAINS_HZ.iter().any(is_of)) {
         (1, _) => "a steady carrier",

@@ -109,6 +109,7 @@ impl Logic for Loops {
         self.wide.next = 0.into();
         self.wide_along.next = 0.into();
         self.shift.next = 0.into();
+        // A pipeline of four stages: the sizes, their octave, the phase error, and the steps.
         if self.enable.val() {
             self.along.d.next = self.along_size.size.val();
             self.across.d.next = self.across_size.size.val();
@@ -129,6 +130,7 @@ impl Logic for Loops {
                 self.wide.next = self.error.q.val().to_signed_bits::<32>().to_bits();
                 self.wide_along.next = self.means[0].val().to_signed_bits::<27>().to_bits();
             }
+            // Each gear halves the gain on the phase, quarters that on the frequency, and so on.
             self.shift.next = self.phase_gain.val() - self.gear.val();
             self.phase_step.d.next = self.wide.val() << self.shift.val();
             self.shift.next = self.frequency_gain.val() - self.gear.val() - self.gear.val();
@@ -155,6 +157,7 @@ impl Logic for Loops {
         self.moved_amplitude.next =
             bit_cast::<27, 25>(self.amplitude.val()) + self.amplitude_step.q.val();
         self.new_amplitude.next = self.moved_amplitude.val().get_bits::<25>(0);
+        // The sum has two more bits: a sign, and below it an overflow.
         if self.moved_amplitude.val().get_bit(26) {
             self.new_amplitude.next = 0.into();
         } else if self.moved_amplitude.val().get_bit(25) {

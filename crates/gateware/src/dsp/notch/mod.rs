@@ -7,8 +7,6 @@ mod oscillators;
 mod per_tone;
 mod residue;
 mod scanner;
-#[cfg(test)]
-mod tests;
 
 use crate::kit::*;
 use finder::Finder;

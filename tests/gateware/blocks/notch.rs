@@ -1,4 +1,4 @@
-use super::Notch;
+use meteorgram_gateware::blocks::Notch;
 use meteorgram_model::Sample;
 use meteorgram_model::notch::parameters::{BLOCK_LEN, LISTED, TONES};
 use meteorgram_model::notch::{Notch as Model, Plan};
@@ -43,7 +43,7 @@ fn signal(lines: &[Line], noise: f64, samples: usize) -> Vec<Sample> {
 
 /// Plays `samples` at the closest spacing, and resets `overhang` cycles into one more.
 /// Gives the most carriers that were removed at once.
-fn compare(machine: &mut Simulator, samples: &[Sample], overhang: usize) -> usize {
+fn compare(machine: &mut impl Machine, samples: &[Sample], overhang: usize) -> usize {
     let [reset, input, valid] =
         ["reset", "sample", "sample_valid"].map(|name| machine.input(name).unwrap());
     let [cleaned, fresh, count, frequencies] =
@@ -79,8 +79,20 @@ fn compare(machine: &mut Simulator, samples: &[Sample], overhang: usize) -> usiz
     most
 }
 
+pub fn design() -> Design {
+    Design::new("notch", Notch::new(PLAN)).unwrap()
+}
+
 fn machine() -> Simulator {
-    Simulator::new(&Design::new("notch", Notch::new(PLAN)).unwrap()).unwrap()
+    Simulator::new(&design()).unwrap()
+}
+
+/// Holds any form of the design to the model, while carriers come, drift and go.
+pub fn assert_equals_model(mut machine: impl Machine) {
+    let lines =
+        [(0.031, 3e-8, 9000.0, 0..60), (-0.2, -2e-8, 700.0, 5..99), (0.4, 0.0, 150.0, 20..99)]
+            .map(|(turns, drift, amplitude, blocks)| Line { turns, drift, amplitude, blocks });
+    assert_eq!(compare(&mut machine, &signal(&lines, 60.0, 99 * BLOCK_LEN), 1), lines.len());
 }
 
 #[test]
@@ -105,7 +117,7 @@ fn equals_its_model_from_power_up_and_after_any_reset() {
         };
         let lines: Vec<Line> = lines.into_iter().map(line).collect();
         let samples = signal(&lines, noise_octave.exp2(), length);
-        removed.set(removed.get() + compare(&mut machine.borrow_mut(), &samples, overhang));
+        removed.set(removed.get() + compare(&mut *machine.borrow_mut(), &samples, overhang));
         Ok(())
     });
     run.unwrap();
