@@ -2,8 +2,9 @@
 
 use crate::graph::{Graph, NodeId};
 
-#[derive(Clone, Copy)]
 pub struct Register {
+    /// The path of the block that it belongs to. A memory with its output register is a block.
+    pub block: String,
     pub slot: NodeId,
     pub next: NodeId,
 }

@@ -176,7 +176,8 @@ impl Hierarchy {
         match primitive {
             Primitive::Dff { initial } => {
                 let next = self.wire(port("d")?);
-                self.add_register(port("q")?, initial, next);
+                let (parent, _) = scope.block.rsplit_once('.').unwrap_or_default();
+                self.add_register(parent, port("q")?, initial, next);
             }
             Primitive::Rom(contents) => {
                 let data = port("data")?;
@@ -184,12 +185,12 @@ impl Hierarchy {
             }
             Primitive::SyncRom(contents) => {
                 let read = self.add_memory(contents, port("address")?, port("data")?);
-                self.add_register(port("data")?, 0, read);
+                self.add_register(&scope.block, port("data")?, 0, read);
             }
             Primitive::Ram(contents) => {
                 let memory = self.netlist.memories.len();
                 let read = self.add_memory(contents, port("read_address")?, port("read_data")?);
-                self.add_register(port("read_data")?, 0, read);
+                self.add_register(&scope.block, port("read_data")?, 0, read);
                 let enable = self.wire(port("write_enable")?);
                 let (address, data) =
                     (self.wire(port("write_address")?), self.wire(port("write_data")?));
@@ -199,10 +200,10 @@ impl Hierarchy {
         Ok(())
     }
 
-    fn add_register(&mut self, output: usize, initial: u64, next: NodeId) {
+    fn add_register(&mut self, block: &str, output: usize, initial: u64, next: NodeId) {
         let slot = self.slot(self.signals[output].shape.width, initial);
         self.drivers[output] = Some(slot);
-        self.netlist.registers.push(Register { slot, next });
+        self.netlist.registers.push(Register { block: block.into(), slot, next });
     }
 
     /// Returns the word that `address` selects.

@@ -1,8 +1,9 @@
 //! Compiles functions of the state to machine code, and calls them.
 #![allow(unsafe_code, reason = "running generated code is what makes the simulator fast")]
 
+use super::activity::Activity;
+use super::edge::emit_edge;
 use super::emit::Emitter;
-use super::order::Sequence;
 use super::state::StateMap;
 use crate::{Error, Result};
 use cranelift_codegen::Context;
@@ -33,8 +34,8 @@ impl Code {
     #[inline]
     pub fn call(&self, state: &mut [u64], argument: u64) -> u64 {
         assert_eq!(state.len(), self.state_words);
-        // SAFETY: the mapping holds a whole function with this signature. It touches only the slots
-        // and memories of a state of the length just checked, and `Emitter::locate` bounds every address.
+        // SAFETY: the mapping holds a whole function with this signature. It touches only the words
+        // of a state of the length just checked, and `Emitter::locate` bounds every address.
         unsafe {
             let function: extern "C" fn(*mut u64, u64) -> u64 =
                 std::mem::transmute(self.memory.as_ptr());
@@ -51,6 +52,9 @@ pub(super) struct Compiler {
 
 impl Compiler {
     pub fn new(map: StateMap, state_words: usize) -> Result<Compiler> {
+        if i32::try_from(state_words * 8).is_err() {
+            return Err(failed("its memories hold more than 2 GiB"));
+        }
         let mut flags = settings::builder();
         // The graph is simplified already, and Cranelift's optimizer would only lengthen live ranges.
         let chosen = [
@@ -110,9 +114,9 @@ impl Compiler {
     }
 
     /// Runs one clock edge.
-    pub fn edge(&self, graph: &Graph, plan: &Sequence) -> Result<Code> {
+    pub fn edge(&self, graph: &Graph, activity: &Activity) -> Result<Code> {
         self.function(graph, |emitter, _, _| {
-            emitter.sequence(plan);
+            emit_edge(emitter, activity);
             emitter.constant(0)
         })
     }

@@ -1,13 +1,12 @@
-//! Translates plans and nodes into Cranelift's instructions.
+//! Translates nodes into Cranelift's instructions.
 
-use super::order::{Sequence, Step};
 use super::state::StateMap;
-use super::target::Target;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Switch};
 use meteorgram_design::graph::{Graph, Node, NodeId, Op, Select};
+use meteorgram_design::netlist::WritePort;
 use std::collections::HashMap;
 
 /// A choice whose arms need no more operations than this computes them all and does not branch.
@@ -17,9 +16,9 @@ const TESTS_IN_TURN: usize = 4;
 
 pub(super) struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
-    graph: &'a Graph,
+    pub graph: &'a Graph,
     map: &'a StateMap,
-    state: Value,
+    pub state: Value,
     /// What has been computed on the way to this point, and in which order.
     known: HashMap<NodeId, Value>,
     learned: Vec<NodeId>,
@@ -51,12 +50,20 @@ impl<'a> Emitter<'a> {
 
     /// Forgets afterwards what `emit` computes.
     pub fn scoped<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
-        let mark = self.learned.len();
+        let mark = self.mark();
         let result = emit(self);
+        self.forget_since(mark);
+        result
+    }
+
+    pub fn mark(&self) -> usize {
+        self.learned.len()
+    }
+
+    pub fn forget_since(&mut self, mark: usize) {
         for id in self.learned.drain(mark..) {
             self.known.remove(&id);
         }
-        result
     }
 
     fn learn(&mut self, id: NodeId, value: Value) {
@@ -65,58 +72,35 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    pub fn sequence(&mut self, sequence: &Sequence) {
-        for step in &sequence.steps {
-            match step {
-                Step::Keep(id) => {
-                    let value = self.expression(*id);
-                    self.learn(*id, value);
-                }
-                Step::Store(target, value) => self.store(*target, *value),
-                Step::Branch { on, arms, default } => self.branch(*on, arms, default),
-            }
-        }
+    /// Computes a node now, and uses that value from here on.
+    pub fn keep(&mut self, id: NodeId) {
+        let value = self.expression(id);
+        self.learn(id, value);
     }
 
-    fn store(&mut self, target: Target, value: NodeId) {
-        let flags = MemFlagsData::trusted();
-        match target {
-            Target::Register(slot) => {
-                if let Node::Slot { index, .. } = self.graph[slot] {
-                    let value = self.expression(value);
-                    self.builder.ins().store(flags, value, self.state, index as i32 * 8);
-                }
-            }
-            Target::Memory(port) => {
-                let data = self.expression(port.data);
-                self.count_uses(port.address);
-                let (pointer, offset) = self.locate(port.memory, port.address);
-                match self.map.memories[port.memory].word_bytes {
-                    1 => self.builder.ins().istore8(flags, data, pointer, offset),
-                    2 => self.builder.ins().istore16(flags, data, pointer, offset),
-                    4 => self.builder.ins().istore32(flags, data, pointer, offset),
-                    _ => self.builder.ins().store(flags, data, pointer, offset),
-                };
-            }
-        }
+    pub fn load(&mut self, word: usize) -> Value {
+        self.builder.ins().load(I64, MemFlagsData::trusted(), self.state, word as i32 * 8)
     }
 
-    fn branch(&mut self, on: NodeId, arms: &[(u64, Sequence)], default: &Sequence) {
-        let end = self.builder.create_block();
-        let mut block_for =
-            |arm: &Sequence| if arm.steps.is_empty() { end } else { self.builder.create_block() };
-        let cases: Vec<_> = arms.iter().map(|(value, arm)| (*value, block_for(arm))).collect();
-        let otherwise = block_for(default);
+    pub fn store(&mut self, word: usize, value: Value) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, self.state, word as i32 * 8);
+    }
+
+    pub fn write(&mut self, port: &WritePort) {
+        let (flags, data) = (MemFlagsData::trusted(), self.expression(port.data));
+        self.count_uses(port.address);
+        let (pointer, offset) = self.locate(port.memory, port.address);
+        match self.map.memories[port.memory].word_bytes {
+            1 => self.builder.ins().istore8(flags, data, pointer, offset),
+            2 => self.builder.ins().istore16(flags, data, pointer, offset),
+            4 => self.builder.ins().istore32(flags, data, pointer, offset),
+            _ => self.builder.ins().store(flags, data, pointer, offset),
+        };
+    }
+
+    pub fn jump_by(&mut self, on: NodeId, cases: &[(u64, Block)], otherwise: Block) {
         self.count_uses(on);
-        self.dispatch(on, &cases, otherwise);
-        let bodies = cases.iter().zip(arms).map(|(case, arm)| (case.1, &arm.1));
-        for (block, arm) in bodies.chain([(otherwise, default)]).filter(|(block, _)| *block != end)
-        {
-            self.builder.switch_to_block(block);
-            self.scoped(|emitter| emitter.sequence(arm));
-            self.builder.ins().jump(end, &[]);
-        }
-        self.builder.switch_to_block(end);
+        self.dispatch(on, cases, otherwise);
     }
 
     /// Jumps to the block for the value of `on`. The lowest value is tested first, since that is where state machines idle.
@@ -194,9 +178,7 @@ impl<'a> Emitter<'a> {
         let value = match graph[id] {
             Node::Const(value) => return self.constant(value),
             Node::Clock | Node::Wire { .. } => return self.constant(0),
-            Node::Slot { index, .. } => {
-                return self.builder.ins().load(I64, flags, self.state, index as i32 * 8);
-            }
+            Node::Slot { index, .. } => return self.load(index),
             Node::Op(op, a, b) => self.operation(id, op, a, b),
             Node::Select(ref select) => self.select(select),
             Node::Read { memory, address, .. } => {

@@ -1,6 +1,8 @@
 //! The built-in simulator: a design compiled to machine code in this process.
 
+mod activity;
 mod code;
+mod edge;
 mod emit;
 mod layer;
 mod order;
@@ -11,6 +13,7 @@ mod target;
 use crate::lookup::Lookup;
 use crate::machine::run_by_steps;
 use crate::{Design, Direction, Input, Machine, Output, Result};
+use activity::{Activity, BlockSet, Source};
 use code::{Code, Compiler};
 use meteorgram_design::graph::{Node, NodeId, mask};
 use state::{Interpreter, StateMap};
@@ -26,7 +29,7 @@ const RECENT_RUNNERS: usize = 8;
 
 /// How a signal is reached.
 enum Access {
-    Input { slot: usize, mask: u64 },
+    Input { slot: usize, mask: u64, readers: BlockSet },
     Register { slot: usize },
     Compiled(Code),
     Interpreted(NodeId),
@@ -37,6 +40,8 @@ struct Program {
     design: Design,
     compiler: Compiler,
     edge: Arc<Code>,
+    /// Where the state says which blocks the next edge runs.
+    awake_at: usize,
     signals: Vec<Access>,
     /// A loop for each watch list seen so far.
     runners: Mutex<HashMap<Vec<Output>, Arc<Code>>>,
@@ -81,17 +86,19 @@ impl Simulator {
     /// Fails if this computer cannot run generated code.
     pub fn new(design: &Design) -> Result<Simulator> {
         let netlist = design.netlist();
-        let (map, state) = StateMap::new(netlist)?;
-        let compiler = Compiler::new(map, state.len())?;
+        let (map, mut state) = StateMap::new(netlist)?;
         let mut graph = netlist.graph.clone();
-        let plan = plan::plan(&mut graph, netlist);
-        let edge = Arc::new(compiler.edge(&graph, &plan)?);
+        let blocks = plan::plan(&mut graph, netlist);
+        let activity = Activity::new(&graph, blocks, &mut state);
+        let compiler = Compiler::new(map, state.len())?;
+        let edge = Arc::new(compiler.edge(&graph, &activity)?);
         let access = |(signal, &node): (usize, &NodeId)| {
             let direction =
                 design.ports().iter().find(|port| port.signal == signal).map(|port| port.direction);
             Ok(match (&graph[node], direction) {
                 (&Node::Slot { index, width }, Some(Direction::Input)) => {
-                    Access::Input { slot: index, mask: mask(width) }
+                    let readers = activity.readers(Source::Slot(index)).to_vec();
+                    Access::Input { slot: index, mask: mask(width), readers }
                 }
                 (&Node::Slot { index, .. }, _) => Access::Register { slot: index },
                 (_, Some(_)) => Access::Compiled(compiler.reader(&graph, node)?),
@@ -104,6 +111,7 @@ impl Simulator {
                 design: design.clone(),
                 compiler,
                 edge,
+                awake_at: activity.awake_at,
                 signals,
                 runners: Mutex::default(),
             }),
@@ -117,7 +125,7 @@ impl Simulator {
         })
     }
 
-    /// Lets `run` skip to its end once the state has stopped changing (the default), or makes it evaluate every cycle.
+    /// Lets `run` skip to its end once the state has stopped changing (the default), or makes it take every edge.
     /// Only the speed differs.
     pub fn set_skipping(&mut self, skipping: bool) {
         self.skipping = skipping;
@@ -201,9 +209,12 @@ impl Machine for Simulator {
 
     #[inline]
     fn set(&mut self, input: Input, value: u64) {
-        if let Some(&Access::Input { slot, mask }) = self.program.signals.get(input.0) {
-            self.at_rest &= self.state[slot] == value & mask;
-            self.state[slot] = value & mask;
+        if let Some(&Access::Input { slot, mask, ref readers }) = self.program.signals.get(input.0)
+            && self.state[slot] != value & mask
+        {
+            (self.state[slot], self.at_rest) = (value & mask, false);
+            let awake = &mut self.state[self.program.awake_at..];
+            awake.iter_mut().zip(readers).for_each(|(awake, readers)| *awake |= readers);
             self.interpreter.forget();
         }
     }

@@ -19,14 +19,14 @@ pub(super) enum Step {
 
 pub(super) struct Sequence {
     pub steps: Vec<Step>,
-    access: Access,
+    pub access: Access,
 }
 
 /// Slots and memory reads.
-#[derive(Default)]
-struct Access {
-    reads: BTreeSet<NodeId>,
-    writes: BTreeSet<NodeId>,
+#[derive(Clone, Default)]
+pub(super) struct Access {
+    pub reads: BTreeSet<NodeId>,
+    pub writes: BTreeSet<NodeId>,
 }
 
 impl Access {
@@ -76,13 +76,13 @@ struct Demand {
     kept: bool,
 }
 
-struct Pending {
+struct Pending<T> {
     index: usize,
-    step: Step,
+    step: T,
     access: Access,
 }
 
-impl Pending {
+impl<T> Pending<T> {
     /// The old values that running this step now would take from other steps.
     fn destroys<'a>(
         &'a self,
@@ -105,15 +105,24 @@ impl Pending {
 
 /// Steps that write the same place keep their order.
 pub(super) fn order(graph: &Graph, steps: Vec<Step>) -> Sequence {
+    let mut sequence = Sequence { steps: Vec::new(), access: Access::default() };
+    let steps: Vec<_> = steps.into_iter().map(|step| (Access::of(graph, &step), step)).collect();
+    steps.iter().for_each(|(access, _)| sequence.access.include(access));
+    for (kept, step) in arrange(steps) {
+        sequence.steps.extend(kept.into_iter().map(Step::Keep).chain([step]));
+    }
+    sequence
+}
+
+/// The steps in order, each with the places that it overwrites although a later one reads them.
+pub(super) fn arrange<T>(steps: Vec<(Access, T)>) -> Vec<(Vec<NodeId>, T)> {
     let mut pending: Vec<_> = steps
         .into_iter()
         .enumerate()
-        .map(|(index, step)| Pending { index, access: Access::of(graph, &step), step })
+        .map(|(index, (access, step))| Pending { index, access, step })
         .collect();
-    let mut sequence = Sequence { steps: Vec::new(), access: Access::default() };
-    let mut demands = HashMap::<_, Demand>::new();
+    let (mut arranged, mut demands) = (Vec::new(), HashMap::<_, Demand>::new());
     for step in pending.iter().rev() {
-        sequence.access.include(&step.access);
         step.access.reads.iter().for_each(|&place| demands.entry(place).or_default().readers += 1);
         step.access
             .writes
@@ -123,24 +132,21 @@ pub(super) fn order(graph: &Graph, steps: Vec<Step>) -> Sequence {
     while let Some(position) = best(&pending, &demands) {
         let next = pending.remove(position);
         let kept: Vec<_> = next.destroys(&demands).collect();
-        for place in kept {
-            demands.entry(place).or_default().kept = true;
-            sequence.steps.push(Step::Keep(place));
-        }
+        kept.iter().for_each(|&place| demands.entry(place).or_default().kept = true);
         next.access.reads.iter().for_each(|&place| demands.entry(place).or_default().readers -= 1);
         for &place in &next.access.writes {
             demands.entry(place).or_default().writers.pop();
         }
-        sequence.steps.push(next.step);
+        arranged.push((kept, next.step));
     }
-    sequence
+    arranged
 }
 
-fn best(pending: &[Pending], demands: &HashMap<NodeId, Demand>) -> Option<usize> {
+fn best<T>(pending: &[Pending<T>], demands: &HashMap<NodeId, Demand>) -> Option<usize> {
     let ready = pending.iter().enumerate().filter(|(_, step)| {
         step.access.writes.iter().all(|place| demands[place].writers.last() == Some(&step.index))
     });
-    let worth = |step: &Pending| step.frees(demands) / step.destroys(demands).count() as f64;
+    let worth = |step: &Pending<T>| step.frees(demands) / step.destroys(demands).count() as f64;
     let harmless = ready.clone().find(|(_, step)| step.destroys(demands).next().is_none());
     harmless.map(|(position, _)| position).or_else(|| {
         let scored = ready.map(|(position, step)| (position, worth(step)));

@@ -8,17 +8,21 @@ use super::order::{Sequence, Step, order};
 use super::target::Target;
 use meteorgram_design::graph::{Graph, NodeId};
 use meteorgram_design::netlist::Netlist;
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 /// A condition that forces this many registers to constants is taken for a reset.
 const RESET_FANOUT: usize = 4;
 
-/// Plans one clock edge. New nodes go into `graph`, a copy of the netlist's.
-pub(super) fn plan(graph: &mut Graph, netlist: &Netlist) -> Sequence {
-    let mut layers: Vec<_> =
-        netlist.registers.iter().map(|register| Layer::of_register(graph, register)).collect();
-    layers.extend(netlist.writes.iter().map(|port| Layer::of_write(graph, port)));
-    sequence(graph, layers)
+/// Plans one clock edge for each block. New nodes go into `graph`, a copy of the netlist's.
+pub(super) fn plan(graph: &mut Graph, netlist: &Netlist) -> Vec<Sequence> {
+    let mut blocks = BTreeMap::<&str, Vec<Layer>>::new();
+    for register in &netlist.registers {
+        let layers = blocks.entry(&register.block).or_default();
+        layers.push(Layer::of_register(graph, register));
+        let writes = netlist.writes.iter().filter(|port| port.read == register.next);
+        layers.extend(writes.map(|port| Layer::of_write(graph, port)));
+    }
+    blocks.into_values().map(|layers| sequence(graph, layers)).collect()
 }
 
 /// Layers with equal keys can share a branch.

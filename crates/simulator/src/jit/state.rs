@@ -1,4 +1,5 @@
 //! Where a design's state lies in memory: one word for each slot, then the memories.
+//! The words of `Activity` follow.
 
 use crate::{Error, Result};
 use meteorgram_design::graph::{Graph, Node, NodeId};
@@ -39,9 +40,6 @@ impl StateMap {
         }
         if cfg!(target_endian = "big") || cfg!(not(target_pointer_width = "64")) {
             return Err(Error::Compile("it needs a 64-bit little-endian processor".into()));
-        }
-        if i32::try_from(state.len() * 8).is_err() {
-            return Err(Error::Compile("its memories hold more than 2 GiB".into()));
         }
         Ok((StateMap { slots: netlist.initial.len(), memories }, state))
     }
