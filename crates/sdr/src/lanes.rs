@@ -63,6 +63,10 @@ impl Lanes {
                 mirror(samples);
             }
             receiver.push(samples, |offset, event| {
+                // Nearly all events are symbols, and moving one costs more than deciding it did.
+                if let Event::Symbol(symbol) = event {
+                    return guard.iter_mut().for_each(|guard| guard.take_symbol(symbol));
+                }
                 let event = match guard {
                     Some(guard) => guard.review(event),
                     None => Some(event),

@@ -23,12 +23,15 @@ pub struct PolarityGuard {
 }
 
 impl PolarityGuard {
-    /// Takes every event of one receiver, and gives what to report in its place.
+    pub fn take_symbol(&mut self, symbol: i8) {
+        self.bits = self.bits << 1 | u64::from(symbol > 0);
+    }
+
+    /// Takes every other event of one receiver, and gives what to report in its place.
     pub fn review(&mut self, event: Event) -> Option<Event> {
         // Events of a flag come as its last bit is decided, so these are the bits before the flag.
         let before_flag = (self.bits >> 32) as u32;
         match event {
-            Event::Symbol(symbol) => self.bits = self.bits << 1 | u64::from(symbol > 0),
             Event::Flag(_) => self.preamble_errors = (before_flag ^ PREAMBLE).count_ones(),
             Event::Message(delivery) if self.is_suspect(before_flag) => {
                 self.withheld = Some((delivery, before_flag));

@@ -11,7 +11,7 @@ mod tone;
 use crate::Sample;
 use finder::Finder;
 use parameters::*;
-use tone::{Surroundings, Tone};
+use tone::{Residue, Surroundings, Tone};
 
 /// The constants of a notch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Carrier {
 pub struct Notch {
     plan: Plan,
     finder: Box<Finder>,
-    tones: [Option<Tone>; TONES],
+    tones: [Option<Box<Tone>>; TONES],
     /// The input less all tones, those on trial too, clipped to `limit`.
     residue: [Sample; BLOCK_LEN],
     filled: usize,
@@ -68,7 +68,7 @@ impl Notch {
         Self {
             plan,
             finder: Box::default(),
-            tones: [None; TONES],
+            tones: [const { None }; TONES],
             residue: [[0; 2]; BLOCK_LEN],
             filled: 0,
             limit: i16::MAX,
@@ -155,8 +155,11 @@ impl Notch {
             trial_blocks: self.plan.trial_blocks,
         };
         let is_idle = self.tones.iter().all(Option::is_none);
-        for place in self.tones.iter_mut().filter(|place| place.is_some()) {
-            *place = place.and_then(|tone| tone.review(&self.residue, around));
+        if !is_idle {
+            let residue = Residue::new(&self.residue);
+            for place in &mut self.tones {
+                place.take_if(|tone| !tone.review(&residue, around));
+            }
         }
         if let Some(line) = self.finder.push(&self.residue, around.size, is_idle) {
             self.adopt(line);
@@ -171,7 +174,7 @@ impl Notch {
         if !self.tones.iter().flatten().any(|tone| tone.accounts_for(line))
             && let Some(free) = self.tones.iter_mut().find(|place| place.is_none())
         {
-            *free = Some(Tone::new(line));
+            *free = Some(Box::new(Tone::new(line)));
         }
     }
 }

@@ -18,8 +18,23 @@ pub struct Surroundings {
     pub trial_blocks: u8,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+/// What is left of a block, and the same turned a quarter back.
+pub struct Residue<'a> {
+    upright: &'a [Sample; BLOCK_LEN],
+    turned: [Sample; BLOCK_LEN],
+}
+
+impl<'a> Residue<'a> {
+    /// No part of `samples` may be the most negative word.
+    pub fn new(samples: &'a [Sample; BLOCK_LEN]) -> Self {
+        Self { upright: samples, turned: samples.map(|[i, q]| [q, -i]) }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Tone {
+    /// The cosine and the sine at each sample of the block.
+    wave: [[i16; 2]; BLOCK_LEN],
     /// At the block's first sample, in 2^-32 of a turn.
     phase: i32,
     /// What the phase gains in a sample.
@@ -42,7 +57,21 @@ pub struct Tone {
 
 impl Tone {
     pub fn new(line: i16) -> Self {
-        Self { frequency: i32::from(line) << 16, gear: FASTEST_GEAR, ..Self::default() }
+        let mut tone = Self {
+            wave: [[0; 2]; BLOCK_LEN],
+            phase: 0,
+            frequency: i32::from(line) << 16,
+            drift: 0,
+            amplitude: 0,
+            gear: FASTEST_GEAR,
+            lag: 0,
+            calm: 0,
+            is_carrier: false,
+            age: 0,
+            run: 0,
+        };
+        tone.unroll();
+        tone
     }
 
     /// In steps of a sample.
@@ -50,35 +79,38 @@ impl Tone {
         self.amplitude >> AMPLITUDE_SHIFT
     }
 
-    /// The oscillator from sample `first` of the block on.
-    fn phasors(&self, first: usize) -> impl Iterator<Item = [i32; 2]> {
-        let (table, step) = (&*PHASORS, self.frequency);
-        let mut next = self.phase.wrapping_add(step.wrapping_mul(first as i32));
-        std::iter::repeat_with(move || {
-            let [cosine, sine] = table[next as u32 as usize >> (32 - PHASOR_BITS)];
-            next = next.wrapping_add(step);
-            [cosine.into(), sine.into()]
-        })
+    /// Works out the oscillator for the block that begins.
+    fn unroll(&mut self) {
+        let (table, mut phase) = (&*PHASORS, self.phase);
+        for phasor in &mut self.wave {
+            *phasor = table[phase as u32 as usize >> (32 - PHASOR_BITS)];
+            phase = phase.wrapping_add(self.frequency);
+        }
     }
 
     /// Adds the tone to `sums`, which begin at sample `first` of the block.
     pub fn add_to(&self, first: usize, sums: &mut [[i32; 2]]) {
-        let amplitude = self.amplitude();
-        for (sum, [cosine, sine]) in sums.iter_mut().zip(self.phasors(first)) {
-            sum[0] += (amplitude * cosine) >> TERM_SHIFT;
-            sum[1] += (amplitude * sine) >> TERM_SHIFT;
-        }
+        add_scaled(
+            self.wave[first..].as_flattened(),
+            self.amplitude() as i16,
+            sums.as_flattened_mut(),
+        );
     }
 
-    /// Ends a block in which `residue` was left. None if the tone is let go.
-    pub fn review(mut self, residue: &[Sample; BLOCK_LEN], around: Surroundings) -> Option<Self> {
-        let (mut along, mut across) = (0, 0);
-        for (&[i, q], [cosine, sine]) in residue.iter().zip(self.phasors(0)) {
-            let (i, q) = (i32::from(i), i32::from(q));
-            along += (i * cosine + q * sine) >> TERM_SHIFT;
-            across += (q * cosine - i * sine) >> TERM_SHIFT;
-        }
-        let (along, across) = (along >> BLOCK_BITS, across >> BLOCK_BITS);
+    /// The mean real part of `samples` times the oscillator's conjugate.
+    #[inline(never)]
+    fn correlate(&self, samples: &[Sample; BLOCK_LEN]) -> i32 {
+        let product = |a: i16, b: i16| i32::from(a) * i32::from(b);
+        let terms = samples.iter().zip(&self.wave);
+        let sum: i32 = terms
+            .map(|(&[i, q], &[cosine, sine])| (product(i, cosine) + product(q, sine)) >> TERM_SHIFT)
+            .sum();
+        sum >> BLOCK_BITS
+    }
+
+    /// Ends a block. Returns false if the tone is let go.
+    pub fn review(&mut self, residue: &Residue, around: Surroundings) -> bool {
+        let (along, across) = (self.correlate(residue.upright), self.correlate(&residue.turned));
         let (strength, size) = (self.amplitude >> SLOWEST_GEAR, around.size);
         let miss = super::length(along.abs(), across.abs());
         // A signal's tone is missing from some block, and by more than noise would explain.
@@ -114,7 +146,8 @@ impl Tone {
         if self.run >= PLAIN_CREDIT * around.trial_blocks {
             (self.is_carrier, self.run, self.age) = (!self.is_carrier, 0, 0);
         }
-        (self.age != patience).then_some(self)
+        self.unroll();
+        self.age != patience
     }
 
     /// Whether a line at this frequency is only what the tone leaves over.
@@ -167,5 +200,14 @@ impl Tone {
         let change = (self.drift >> (DRIFT_BITS + BLOCK_BITS as u32)) * samples_back;
         self.frequency = self.frequency.wrapping_sub(change);
         (self.phase, self.drift) = (last.wrapping_neg(), self.drift.wrapping_neg());
+        self.unroll();
+    }
+}
+
+/// Apart from its caller, the compiler sees that these are quick products of 16-bit words.
+#[inline(never)]
+fn add_scaled(parts: &[i16], amplitude: i16, sums: &mut [i32]) {
+    for (sum, &part) in sums.iter_mut().zip(parts) {
+        *sum += (i32::from(amplitude) * i32::from(part)) >> TERM_SHIFT;
     }
 }

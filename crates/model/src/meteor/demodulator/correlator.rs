@@ -155,33 +155,35 @@ fn attenuate(stored: u8, tap: u8) -> u8 {
     stored.saturating_sub(tap << 5) & 0xE0 | stored & 31
 }
 
-/// The sum of the last seven samples against [`CHANNEL_TAPS`], built up as they arrive.
+/// The sum of the last seven samples against [`CHANNEL_TAPS`].
 #[derive(Clone, Debug)]
 pub struct ChannelFilter {
-    /// What each sample adds at each tap, packed as in [`CARTESIAN`].
-    terms: Box<[[i32; 8]; 256]>,
-    /// The sums that are complete now, and in one to seven samples.
-    partial: [i32; 8],
+    /// What a sample adds at each age, packed as in [`CARTESIAN`].
+    terms: Box<[[i32; 256]; CHANNEL_TAPS.len()]>,
+    /// The stored samples, the newest in the low byte.
+    latest: u64,
 }
 
 impl Default for ChannelFilter {
     fn default() -> Self {
-        let terms = |stored: usize| {
-            let mut taps = CHANNEL_TAPS.iter().rev();
-            let term = |&tap| CARTESIAN[usize::from(attenuate(stored as u8, tap))];
-            std::array::from_fn(|_| taps.next().map_or(0, term))
+        let terms = |age: usize| {
+            let tap = CHANNEL_TAPS[CHANNEL_TAPS.len() - 1 - age];
+            std::array::from_fn(|stored| CARTESIAN[usize::from(attenuate(stored as u8, tap))])
         };
-        Self { terms: Box::new(std::array::from_fn(terms)), partial: [0; 8] }
+        Self { terms: Box::new(std::array::from_fn(terms)), latest: 0 }
     }
 }
 
 impl ChannelFilter {
     #[inline(always)]
-    pub fn push(&mut self, stored: u8) -> Sum {
-        let ([_, a, b, c, d, e, f, _], terms) = (self.partial, &self.terms[usize::from(stored)]);
-        let carried = [a, b, c, d, e, f, 0, 0];
-        self.partial = std::array::from_fn(|later| carried[later] + terms[later]);
-        unpack(self.partial[0])
+    pub fn push(&mut self, stored: u8) {
+        self.latest = self.latest << 8 | u64::from(stored);
+    }
+
+    #[inline(always)]
+    pub fn sum(&self) -> Sum {
+        let ages = self.terms.iter().zip(self.latest.to_le_bytes());
+        unpack(ages.map(|(terms, stored)| terms[usize::from(stored)]).sum())
     }
 }
 

@@ -49,10 +49,12 @@ impl<const STRIDE: usize> Demodulator<STRIDE> {
     pub fn push(&mut self, sample: Sample) -> Option<Product> {
         let stored = self.gain.push(to_polar(sample));
         self.history.push(stored, self.gain.level());
-        let (now, cursor) = (self.filter.push(stored), self.history.cursor());
+        self.filter.push(stored);
+        let cursor = self.history.cursor();
         if !cursor.is_multiple_of(STRIDE) {
             return None;
         }
+        let now = self.filter.sum();
         let then = std::mem::replace(&mut self.earlier[cursor / STRIDE % STRIDE], now);
         let scale = |part: i32| (part >> PRODUCT_SHIFT).clamp(-127, 127) as i8;
         Some(Product {

@@ -2,7 +2,6 @@
 
 use crate::Subclocks;
 use meteorgram_protocol::{LockRule, Strength};
-use std::collections::VecDeque;
 
 /// The interval with the largest sum in one period.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,8 +37,10 @@ pub struct Synchronizer {
     interval: usize,
     leader: Winner,
     previous: Winner,
-    /// The periods since the last lock, newest first.
-    record: VecDeque<Option<Winner>>,
+    /// The periods since the last lock that each interval won, the newest in bit 0.
+    wins: [u32; 16],
+    /// Those in which the winning sum was over the threshold.
+    strong: u32,
     chosen: usize,
     deciding: usize,
     since_bit: usize,
@@ -58,14 +59,16 @@ impl Synchronizer {
             interval: 0,
             leader: Winner::default(),
             previous: Winner::default(),
-            record: VecDeque::new(),
+            wins: [0; 16],
+            strong: 0,
             chosen: 0,
             deciding: 0,
             since_bit: 0,
         }
     }
 
-    /// Takes one value, positive for a one. With `hold`, the timing stays and the record is emptied.
+    /// Takes one value, positive for a one. With `hold`, the timing stays and the wins are forgotten.
+    #[inline]
     pub fn push(&mut self, value: i8, hold: bool) -> Synchronized {
         let interval = self.interval;
         self.interval = if interval + 1 == self.subclocks { 0 } else { interval + 1 };
@@ -92,30 +95,28 @@ impl Synchronizer {
     fn close_period(&mut self, hold: bool) -> Option<usize> {
         let winner = std::mem::replace(&mut self.previous, self.leader);
         if hold {
-            self.record.clear();
+            self.wins = [0; 16];
             return None;
         }
         let sign = |periods_ago: usize| {
             self.signs >> ((periods_ago + 1) * self.subclocks - 1 - winner.interval) & 1
         };
-        let counts = sign(0) != sign(1) && sign(1) != sign(2);
-        self.record.truncate(31);
-        self.record.push_front(counts.then_some(winner));
-        if !counts {
-            return None;
-        }
+        let counts = (sign(0) != sign(1)) & (sign(1) != sign(2));
+        self.wins = self.wins.map(|periods| periods << 1);
+        self.wins[winner.interval] |= u32::from(counts);
+        self.strong = self.strong << 1 | u32::from(winner.over_threshold);
 
         let criteria = self.rule.criteria();
-        let window = self.record.iter().take(criteria.window.into());
-        let mut wins = window.flatten().filter(|other| other.interval == winner.interval);
-        let enough = wins.clone().count() >= criteria.wins.into();
+        let window = !u32::MAX.unbounded_shl(criteria.window.into());
+        let wins = self.wins[winner.interval] & window;
+        let enough = counts & (wins.count_ones() >= criteria.wins.into());
         let strong_enough = match criteria.strength {
             Strength::Ignored => true,
             Strength::Newest => winner.over_threshold,
-            Strength::Any => wins.any(|win| win.over_threshold),
+            Strength::Any => wins & self.strong != 0,
         };
         (enough && strong_enough).then(|| {
-            self.record.clear();
+            self.wins = [0; 16];
             self.chosen = winner.interval;
             winner.interval
         })
