@@ -36,7 +36,7 @@ fn main() -> Result {
         })?,
     );
 
-    println!("\nMillion cycles a second, every cycle evaluated, best of {rounds}:");
+    println!("\nMillion cycles a second, no cycle skipped, best of {rounds}:");
     let sky = samples(&Channel::reference_sky(), 5.0 * scale)?;
     let signal = samples(&Channel::steady(12.0), 5.0 * scale)?;
     let period = u64::from(CLOCK_HZ / CONFIG.sample_rate_hz());

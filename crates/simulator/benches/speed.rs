@@ -44,7 +44,7 @@ fn main() -> Result<()> {
         }
         let [peer, every_cycle, skipping] = best;
         println!(
-            "{load:<22} Verilator {peer:.1}, every cycle {every_cycle:.1} ({:.2}x), skipping {skipping:.1} ({:.2}x)",
+            "{load:<22} Verilator {peer:.1}, no cycle skipped {every_cycle:.1} ({:.2}x), skipping {skipping:.1} ({:.2}x)",
             every_cycle / peer,
             skipping / peer
         );

@@ -41,9 +41,10 @@ use source::Source;
 use stereo::StereoProbe;
 use warning::Warnings;
 
-/// How much sound of a stereo stream is heard before it is called audio or I/Q. Telling hum
-/// from audio takes nearly all of it.
-const STREAM_PROBE_S: f64 = 0.3;
+/// How much sound of a stereo stream is heard before it is called audio or I/Q.
+const STREAM_PROBE_S: f64 = 0.2;
+/// The same if it may be hum, which takes longer to see past.
+const HUM_PROBE_S: f64 = 0.3;
 const STREAM_PROBE_MAX_FRAMES: f64 = (1 << 19) as f64;
 
 /// An open recording, read from start to end.
@@ -89,7 +90,8 @@ impl Recording {
 
     /// Reads WAV, FLAC or raw samples from a pipe, such as standard input.
     ///
-    /// Stereo of unstated kind is heard for 0.3 s, after any leading silence, before this returns.
+    /// Stereo of unstated kind is heard for 0.2 s after any leading silence, or 0.3 s under hum,
+    /// before this returns.
     pub fn from_reader(reader: impl Read + Send + 'static, options: &ReadOptions) -> Result<Self> {
         let source =
             container::open_input(Input::stream(Box::new(reader)), options, NameHints::default())?;
@@ -139,8 +141,20 @@ impl Recording {
         if !self.is_undecided(kind) {
             return Ok(self);
         }
+        let mut probe = self.probe_stream(STREAM_PROBE_S)?;
+        if probe.may_hum() {
+            probe = self.probe_stream(HUM_PROBE_S)?;
+        }
+        self.decide(&probe, kind)?;
         let sample_rate = self.signal().sample_rate();
-        let wanted = (sample_rate * STREAM_PROBE_S).min(STREAM_PROBE_MAX_FRAMES) as usize;
+        self.doubt = self.info.mix.is_none().then(|| (StereoProbe::new(sample_rate), 0.0));
+        Ok(self)
+    }
+
+    /// A probe that has heard the first `seconds` of sound, which are kept for the reader.
+    fn probe_stream(&mut self, seconds: f64) -> Result<StereoProbe> {
+        let sample_rate = self.signal().sample_rate();
+        let wanted = (sample_rate * seconds).min(STREAM_PROBE_MAX_FRAMES) as usize;
         while self.heard.len() < wanted && self.fetch()? {
             let mut block = self.planes.block();
             if self.heard.len() == 0 {
@@ -156,9 +170,7 @@ impl Recording {
         }
         let mut probe = StereoProbe::new(sample_rate);
         probe.push(self.heard.block().take(wanted));
-        self.decide(&probe, kind)?;
-        self.doubt = self.info.mix.is_none().then(|| (StereoProbe::new(sample_rate), 0.0));
-        Ok(self)
+        Ok(probe)
     }
 
     /// What the recording was taken to be.

@@ -91,9 +91,12 @@ impl Window {
 
     /// The preamble in I/Q swings along an arc, which is nearly a line; audio has no such steady envelope.
     fn is_arc(&self) -> bool {
-        let about_mean =
-            self.raw_moments.plus(Moments::of(self.raw_sums), -1.0 / self.count as f64);
-        self.raw.ratio(self.count) < 1.3 && about_mean.linearity() < 0.97
+        self.raw.ratio(self.count) < 1.3 && self.about_mean().linearity() < 0.97
+    }
+
+    /// The moments ahead of the filter, without DC.
+    fn about_mean(&self) -> Moments {
+        self.raw_moments.plus(Moments::of(self.raw_sums), -1.0 / self.count as f64)
     }
 }
 
@@ -172,6 +175,12 @@ impl StereoProbe {
                 .windows
                 .get(..10)
                 .is_some_and(|first| first.iter().all(alike) && self.audio_mix().is_some())
+    }
+
+    /// Whether it sounds like audio, but lies mostly below the band of speech.
+    pub fn may_hum(&self) -> bool {
+        let lost = |window: &Window| window.about_mean().power() - window.moments.power();
+        self.windows.iter().map(lost).sum::<f64>() > 0.0 && self.audio_mix().is_some()
     }
 
     /// The weights of left and right if this is audio; nothing if it is I/Q.

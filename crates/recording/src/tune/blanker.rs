@@ -81,8 +81,9 @@ impl Blanker {
         }
     }
 
-    fn follow(&mut self, power: f32) {
-        let is_low = CHANGE_RATIO * power < self.usual_power;
+    /// Of the step's `power`, `blanked` stands for samples that passed the limit.
+    fn follow(&mut self, power: f32, blanked: f32) {
+        let is_low = CHANGE_RATIO * (power - blanked) < self.usual_power;
         self.lull_s = if is_low { self.lull_s + self.step_s } else { 0.0 };
         let has_changed = power > CHANGE_RATIO * self.usual_power || self.lull_s > LONGEST_LULL_S;
         let share = if has_changed { QUICK_SHARE } else { (self.step_s / MEAN_S) as f32 };
@@ -112,7 +113,7 @@ impl Blanker {
         if over > LONGEST_SHARE * sounding {
             self.usual_power = sum_of(&self.powers, |power| power) / sounding;
         } else if sounding > 0.0 {
-            self.follow(energy / sounding);
+            self.follow(energy / sounding, over * limit / sounding);
             if over > 0.0 {
                 for plane in [i, q] {
                     for (value, &power) in plane.iter_mut().zip(&self.powers) {

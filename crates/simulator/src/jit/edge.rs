@@ -129,11 +129,12 @@ impl<'a> Edge<'a, '_> {
     fn wake(&mut self, source: Source, condition: Option<Value>) {
         let words = self.woken.iter().zip(self.activity.readers(source));
         for (&word, &readers) in words.filter(|(_, readers)| **readers != 0) {
-            let readers = self.emitter.constant(readers);
+            let [readers, none] = [readers, 0].map(|set| self.emitter.constant(set));
             let builder = &mut self.emitter.builder;
+            // Choosing first keeps the chain through `word` short.
+            let added = condition.map_or(readers, |it| builder.ins().select(it, readers, none));
             let before = builder.use_var(word);
-            let after = builder.ins().bor(before, readers);
-            let after = condition.map_or(after, |it| builder.ins().select(it, after, before));
+            let after = builder.ins().bor(before, added);
             builder.def_var(word, after);
         }
     }
