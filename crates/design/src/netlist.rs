@@ -3,7 +3,7 @@
 use crate::graph::{Graph, NodeId};
 
 pub struct Register {
-    /// The path of the block that it belongs to. A memory with its output register is a block.
+    /// The path of the block that it belongs to.
     pub block: String,
     pub slot: NodeId,
     pub next: NodeId,

@@ -173,10 +173,10 @@ impl Hierarchy {
             _ => Err(Hazard::CustomVerilog),
         };
         let primitive = recognize(code, |name| Some(self.signals[port(name).ok()?].shape.width))?;
+        let (parent, _) = scope.block.rsplit_once('.').unwrap_or_default();
         match primitive {
             Primitive::Dff { initial } => {
                 let next = self.wire(port("d")?);
-                let (parent, _) = scope.block.rsplit_once('.').unwrap_or_default();
                 self.add_register(parent, port("q")?, initial, next);
             }
             Primitive::Rom(contents) => {
@@ -185,12 +185,12 @@ impl Hierarchy {
             }
             Primitive::SyncRom(contents) => {
                 let read = self.add_memory(contents, port("address")?, port("data")?);
-                self.add_register(&scope.block, port("data")?, 0, read);
+                self.add_register(parent, port("data")?, 0, read);
             }
             Primitive::Ram(contents) => {
                 let memory = self.netlist.memories.len();
                 let read = self.add_memory(contents, port("read_address")?, port("read_data")?);
-                self.add_register(&scope.block, port("read_data")?, 0, read);
+                self.add_register(parent, port("read_data")?, 0, read);
                 let enable = self.wire(port("write_enable")?);
                 let (address, data) =
                     (self.wire(port("write_address")?), self.wire(port("write_data")?));
