@@ -18,7 +18,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const SAMPLE_RATES_HZ: [f64; 3] = [23_437.5, 48_828.125, 46_875.0];
 const CENTER_HZ: f64 = 1800.0;
 const SEGMENT: usize = 4096;
-const FRAMES: u64 = 200;
+const FRAMES: u64 = 1000;
 /// The widths that hold 99% and 99.9% of the power, in bit rates.
 const WIDTHS: [f64; 2] = [1.19, 2.75];
 const CENTER_ERROR_HZ: f64 = 0.001;

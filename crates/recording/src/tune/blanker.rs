@@ -18,6 +18,11 @@ const CHANGE_RATIO: f32 = 2.0;
 const LONGEST_LULL_S: f64 = 0.015;
 /// The limit over the usual power. Noise passes it once in 3000 samples of I/Q, or 200 of audio.
 const KEEN_LIMIT: f32 = 8.0;
+/// In audio, five tones that beat reach ten times their mean. So audio gets this limit, but for
+/// `SPARKS_S` after a sample has passed `SPARK_LIMIT`.
+const AUDIO_LIMIT: f32 = 13.0;
+const SPARK_LIMIT: f32 = 20.0;
+const SPARKS_S: f64 = 2.0;
 /// A hole in a strong neighbour splatters as an impulse does, so its own peaks must not pass this.
 const WARY_LIMIT: f32 = 100.0;
 /// The input is mostly such neighbours if it has this many times the power that the band explains.
@@ -34,6 +39,7 @@ pub(super) struct Blanker {
     step_s: f64,
     /// How long the power has been well under the usual.
     lull_s: f64,
+    since_spark_s: f64,
     /// The start of the next step.
     held: Planes,
     powers: Vec<f32>,
@@ -52,6 +58,7 @@ impl Blanker {
             usual_power: 0.0,
             step_s: step_len as f64 / sample_rate,
             lull_s: 0.0,
+            since_spark_s: f64::INFINITY,
             held: Planes::default(),
             powers: Vec::new(),
             non_finite: 0,
@@ -81,6 +88,17 @@ impl Blanker {
         }
     }
 
+    fn limit(&self) -> f32 {
+        let ratio = if self.usual_power > NEIGHBOUR_RATIO * self.widths * self.band_power {
+            WARY_LIMIT
+        } else if self.kind == Kind::Audio && self.since_spark_s > SPARKS_S {
+            AUDIO_LIMIT
+        } else {
+            KEEN_LIMIT
+        };
+        ratio * self.usual_power
+    }
+
     /// Of the step's `power`, `blanked` stands for samples that passed the limit.
     fn follow(&mut self, power: f32, blanked: f32) {
         let is_low = CHANGE_RATIO * (power - blanked) < self.usual_power;
@@ -98,8 +116,8 @@ impl Blanker {
         } else {
             self.powers.extend(i.iter().zip(&*q).map(|(i, q)| i * i + q * q));
         }
-        let is_wary = self.usual_power > NEIGHBOUR_RATIO * self.widths * self.band_power;
-        let limit = self.usual_power * if is_wary { WARY_LIMIT } else { KEEN_LIMIT };
+        self.since_spark_s += self.step_s;
+        let limit = self.limit();
         // Zeros are a squelch, or noise under a converter's last bit.
         let [mut over, mut sounding, mut energy] = [[0.0; LANES]; 3];
         for powers in self.powers.as_chunks::<LANES>().0 {
@@ -115,6 +133,9 @@ impl Blanker {
         } else if sounding > 0.0 {
             self.follow(energy / sounding, over * limit / sounding);
             if over > 0.0 {
+                if self.powers.iter().any(|&power| power > SPARK_LIMIT * self.usual_power) {
+                    self.since_spark_s = 0.0;
+                }
                 for plane in [i, q] {
                     for (value, &power) in plane.iter_mut().zip(&self.powers) {
                         *value *= if power > limit { 0.0 } else { 1.0 };

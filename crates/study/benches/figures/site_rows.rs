@@ -50,9 +50,14 @@ pub fn carriers() -> bool {
     ] {
         let site = Site::lone_frames(route, FRAMES / 2, lead_s);
         let clean_db = clean_level_db(site);
-        for (count, level_db, drift) in
-            [(1, 36.0, 0.0), (4, -6.0, 0.0), (4, 10.0, 0.0), (4, 36.0, 0.0), (4, 36.0, drift)]
-        {
+        for (count, level_db, drift) in [
+            (1, 36.0, 0.0),
+            (4, -6.0, 0.0),
+            (4, 10.0, 0.0),
+            (4, 16.0, 0.0),
+            (4, 36.0, 0.0),
+            (4, 36.0, drift),
+        ] {
             let name = format!("{count} of {level_db} dB, {drift} Hz/s");
             met &= costs(site, &name, clean_db, site::carriers(count, level_db, drift), MOST_DB);
         }

@@ -26,6 +26,14 @@ fn four_strong_carriers_or_hum_cost_under_a_decibel_and_a_half() {
 }
 
 #[test]
+fn the_peaks_of_carriers_that_beat_in_audio_are_no_impulses() {
+    let site = Site::lone_frames(Route::Rx(Audio, 12e3), 24, 0.1);
+    for level_db in [4.0, 10.0, 16.0] {
+        assert!(site.share(CLEAN_DB + 1.5, site::carriers(4, level_db, 0.0)) > 0.5, "{level_db}");
+    }
+}
+
+#[test]
 fn the_notch_leaves_signals_as_they_are() {
     for (profile, rate) in
         Profile::ALL.into_iter().flat_map(|it| BitRate::ALL.map(|rate| (it, rate)))
