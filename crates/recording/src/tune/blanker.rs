@@ -33,7 +33,7 @@ pub(super) struct Blanker {
     step_len: usize,
     /// The input's bandwidth over that of the band that is kept.
     widths: f32,
-    /// The power of the band that is kept. At zero the blanker is always wary.
+    /// The power of the band that is kept.
     pub band_power: f32,
     usual_power: f32,
     step_s: f64,
@@ -117,21 +117,23 @@ impl Blanker {
             self.powers.extend(i.iter().zip(&*q).map(|(i, q)| i * i + q * q));
         }
         self.since_spark_s += self.step_s;
-        let limit = self.limit();
+        // Impulses under a wary limit must not raise the mean, which would keep them under it.
+        let (limit, most) = (self.limit(), AUDIO_LIMIT * self.usual_power);
+        let most = most.min(limit);
         // Zeros are a squelch, or noise under a converter's last bit.
         let [mut over, mut sounding, mut energy] = [[0.0; LANES]; 3];
         for powers in self.powers.as_chunks::<LANES>().0 {
             for (lane, &power) in powers.iter().enumerate() {
                 over[lane] += if power > limit { 1.0 } else { 0.0 };
                 sounding[lane] += if power > 0.0 { 1.0 } else { 0.0 };
-                energy[lane] += if power > limit { limit } else { power };
+                energy[lane] += if power > most { most } else { power };
             }
         }
         let [over, sounding, energy] = std::hint::black_box([over, sounding, energy]).map(total);
         if over > LONGEST_SHARE * sounding {
             self.usual_power = sum_of(&self.powers, |power| power) / sounding;
         } else if sounding > 0.0 {
-            self.follow(energy / sounding, over * limit / sounding);
+            self.follow(energy / sounding, over * most / sounding);
             if over > 0.0 {
                 if self.powers.iter().any(|&power| power > SPARK_LIMIT * self.usual_power) {
                     self.since_spark_s = 0.0;

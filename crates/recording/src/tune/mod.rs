@@ -100,10 +100,8 @@ impl Tuner {
         }
         let exact = input.native && resampler.is_none() && center_hz == 0.0;
         let blanker = |kind, rate| {
-            let mut blanker = Blanker::new(kind, rate, band.edges.pass_hz + band.edges.stop_hz);
-            // With no filter the receiver blanks as well, and only the offset needs guarding.
-            blanker.band_power = if resampler.is_some() { f32::INFINITY } else { 0.0 };
-            options.blank_impulses.then_some(blanker)
+            let band_hz = band.edges.pass_hz + band.edges.stop_hz;
+            options.blank_impulses.then(|| Blanker::new(kind, rate, band_hz))
         };
         // Audio is decimated so far that no impulse is short afterwards.
         let second = decimator.as_ref().filter(|_| input.kind() == Kind::Iq);

@@ -85,6 +85,19 @@ fn sparks_cost_under_a_decibel_on_every_route() {
 }
 
 #[test]
+fn sparks_of_one_phase_from_the_first_sample_on_are_not_taken_for_carriers() {
+    let frame = frame(Profile::Standard, BitRate::R2400, &[0x5A; LONGEST]);
+    let sent = Transmission::copies(frame.clone(), 1).with_lead_in(5.0);
+    for (period, size) in [(96, 30_000), (80, 3000), (80, 1000)] {
+        let mut samples = vec![[0; 2]; 56_000];
+        air(&Channel::steady(9.0), &sent, 1).fill(&mut samples);
+        samples.iter_mut().step_by(period).for_each(|sample| *sample = [size; 2]);
+        let outcome = Route::Rx(Iq, 9600.0).hear(&frame, samples);
+        assert!(outcome.time_of(&frame).is_some() && outcome.notices.is_empty(), "{outcome:?}");
+    }
+}
+
+#[test]
 fn a_mistuned_signal_is_found_by_the_second_trail_in_every_mode() {
     for (profile, rate, route) in [
         (Profile::Standard, BitRate::R2400, Route::Rx(Iq, 48e3)),
