@@ -16,6 +16,7 @@
 //! # Ok::<(), meteorgram_recording::Error>(())
 //! ```
 
+mod blanker;
 mod error;
 mod format;
 pub mod limits;

@@ -38,6 +38,9 @@ pub struct Chain {
     pub center_hz: f64,
     pub tuner: Tuner,
     notch: Notch,
+    /// The samples that the notch has had, and the tuner's gain in the last of them.
+    cleaned: u64,
+    gain: Option<f32>,
     lanes: Lanes,
     opening: Opening,
     baseband: Vec<Sample>,
@@ -53,6 +56,8 @@ impl Chain {
         Ok(Self {
             tuner: mode.tuner(source.signal)?,
             notch: Notch::new(notch_plan(mode.bit_rate)),
+            cleaned: 0,
+            gain: None,
             lanes: Lanes::new(setup)?,
             setup: setup.clone(),
             source,
@@ -99,7 +104,9 @@ impl Chain {
         let (mut baseband, mut found) = (std::mem::take(&mut self.baseband), Vec::new());
         let mut rest = &mut baseband[..];
         while !rest.is_empty() {
-            let (part, later) = rest.split_at_mut(rest.len().min(self.opening.room()));
+            let room = self.follow_gain().min(self.opening.room());
+            let (part, later) = rest.split_at_mut(rest.len().min(room));
+            self.cleaned += part.len() as u64;
             self.opening.push(part);
             self.notch.clean(part);
             let events = self.lanes.push(part)?;
@@ -112,6 +119,21 @@ impl Chain {
         baseband.clear();
         self.baseband = baseband;
         Ok(found)
+    }
+
+    /// Tells the notch of a change in the tuner's gain, and gives the samples until the next one.
+    fn follow_gain(&mut self) -> usize {
+        for (from, gain) in self.tuner.gain_changes() {
+            if from > self.cleaned {
+                return (from - self.cleaned) as usize;
+            }
+            if from == self.cleaned
+                && let Some(before) = self.gain.replace(gain)
+            {
+                self.notch.rescale((gain / before).into());
+            }
+        }
+        usize::MAX
     }
 
     /// New receivers hear the opening, so that those in use keep their place in the frame.

@@ -5,7 +5,9 @@
 //! is made between the harmonics.
 
 use super::hum::HumFilter;
-use crate::Block;
+use crate::blanker::Blanker;
+use crate::signal::Planes;
+use crate::{Block, Kind};
 
 const WINDOW_S: f64 = 0.05;
 /// The rate to which samples are averaged down, at least.
@@ -108,6 +110,9 @@ pub(super) struct StereoProbe {
     current: Window,
     windows: Vec<Window>,
     hum: HumFilter,
+    /// Sparks of one phase lie along a line too.
+    blanker: Blanker,
+    blanked: Planes,
 }
 
 impl StereoProbe {
@@ -122,10 +127,19 @@ impl StereoProbe {
             current: Window::default(),
             windows: Vec::new(),
             hum: HumFilter::new(sample_rate / group_len as f64),
+            blanker: Blanker::new(Kind::Iq, sample_rate, sample_rate),
+            blanked: Planes::default(),
         }
     }
 
-    pub fn push(&mut self, mut block: Block<'_>) {
+    pub fn push(&mut self, block: Block<'_>) {
+        let mut blanked = std::mem::take(&mut self.blanked);
+        self.blanker.process(block, false, &mut blanked);
+        self.average(blanked.block());
+        self.blanked = blanked;
+    }
+
+    fn average(&mut self, mut block: Block<'_>) {
         while !block.is_empty() {
             let ([left, right], count) = &mut self.group;
             let part = block.take(self.group_len - *count);

@@ -73,6 +73,10 @@ impl Leveller {
         then.map_or(self.gain(), |&(_, gain)| gain)
     }
 
+    pub fn gain_changes(&self) -> impl Iterator<Item = (u64, f32)> {
+        self.gains.iter().copied()
+    }
+
     /// The input's power in the last step, unless that was silent.
     pub fn latest_power(&self) -> Option<f32> {
         self.latest_db.map(|db| 10f32.powf(db / 10.0))

@@ -1,15 +1,14 @@
 //! Tuning: from samples at any rate, centre and level to what the receiver takes.
 
-mod blanker;
 mod dc;
 mod level;
 mod mixer;
 mod plan;
 mod resampler;
 
+use crate::blanker::Blanker;
 use crate::signal::Planes;
 use crate::{Block, Kind, Result, Signal};
-use blanker::Blanker;
 use dc::DcRemover;
 use level::Leveller;
 use mixer::Mixer;
@@ -225,6 +224,12 @@ impl Tuner {
     /// The gain of a recent output sample, to within 10 ms.
     pub fn gain_at(&self, output_index: u64) -> f32 {
         self.level.gain_at(output_index)
+    }
+
+    /// The recent gains, each with the index of the output sample from which it holds, to within 10 ms.
+    #[doc(hidden)]
+    pub fn gain_changes(&self) -> impl Iterator<Item = (u64, f32)> {
+        self.level.gain_changes()
     }
 
     /// The time in the input, in seconds, of the output sample with this index. The filters shift nothing.

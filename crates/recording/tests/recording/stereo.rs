@@ -123,3 +123,21 @@ fn strong_hum_changes_neither_iq_nor_audio() {
         }
     }
 }
+
+#[test]
+fn sparks_of_one_phase_change_neither_iq_nor_audio() {
+    for (spark, period) in [([0.9, 0.0], 400), ([0.5, 0.5], 480), ([0.0, -0.2], 400)] {
+        for (kind, center_hz) in [(Kind::Iq, 0.0), (Kind::Audio, 1800.0)] {
+            let mut signal = msk(&FRAME.repeat(8), 2400.0, RATE.into(), center_hz);
+            if kind == Kind::Audio {
+                signal.iter_mut().for_each(|sample| sample[1] = sample[0]);
+            }
+            let mut samples = noise(60_000, 0.002, 3);
+            add(&mut samples[3000..], &signal, 0.01);
+            samples.iter_mut().step_by(period).for_each(|sample| *sample = spark);
+            for recording in file_and_pipe(&samples, RATE) {
+                assert_eq!(recording.signal().kind(), kind, "{spark:?}");
+            }
+        }
+    }
+}

@@ -70,6 +70,22 @@ fn a_payload_of_zeros_decodes_beside_a_carrier_whose_frequency_is_told() {
 }
 
 #[test]
+fn a_carrier_stays_out_when_the_tuner_turns_its_gain_down() {
+    let frame = frame(Profile::Standard, BitRate::R2400, &[0x5A; LONGEST]);
+    // A carrier that begins after the opening is loud, and some five seconds later the gain falls.
+    for lead_s in [5.3, 5.6, 5.9] {
+        let sent = Transmission::copies(frame.clone(), 1).with_lead_in(lead_s);
+        let mut channel = Channel::steady(10.0);
+        channel.carriers = vec![Interferer::new(400.0, 30.0)];
+        let mut samples = vec![[0; 2]; 65_000];
+        air(&channel, &sent, 1).fill(&mut samples);
+        air(&Channel::noise_only(), &sent, 1).fill(&mut samples[..4800]);
+        let outcome = Route::Rx(Iq, 9600.0).hear(&frame, samples);
+        assert!(outcome.time_of(&frame).is_some(), "{lead_s}");
+    }
+}
+
+#[test]
 fn sparks_cost_under_a_decibel_on_every_route() {
     for route in [
         Route::Board(Iq, 48_828.125),

@@ -112,6 +112,15 @@ impl Notch {
         (self.filled, self.output_sum) = (0, 0);
     }
 
+    /// Makes ready for samples that are `factor` times as large, so that a host can change its gain.
+    pub fn rescale(&mut self, factor: f64) {
+        self.tones.iter_mut().flatten().for_each(|tone| tone.rescale(factor));
+        let scaled = |part: i16| (f64::from(part) * factor) as i16;
+        self.residue = self.residue.map(|sample| sample.map(scaled));
+        self.limit = scaled(self.limit).max(CLIP_FLOOR as i16);
+        self.finder.restart();
+    }
+
     fn subtract(&mut self, samples: &mut [Sample]) {
         self.residue[self.filled..][..samples.len()].copy_from_slice(samples);
         self.heard = self.heard || samples.iter().any(|&sample| sample != [0; 2]);

@@ -192,6 +192,11 @@ impl Tone {
             (self.amplitude + (along << (SLOWEST_GEAR - gear))).clamp(0, MAX_AMPLITUDE);
     }
 
+    pub fn rescale(&mut self, factor: f64) {
+        self.amplitude = ((f64::from(self.amplitude) * factor) as i32).min(MAX_AMPLITUDE);
+        self.lag = 0;
+    }
+
     /// Becomes the tone in the conjugate of the samples before sample `next`, taken backward.
     pub fn turn_back(&mut self, next: usize) {
         let last = self.phase.wrapping_add(self.frequency.wrapping_mul(next as i32 - 1));

@@ -28,7 +28,7 @@ const WARY_LIMIT: f32 = 100.0;
 /// The input is mostly such neighbours if it has this many times the power that the band explains.
 const NEIGHBOUR_RATIO: f32 = 4.0;
 
-pub(super) struct Blanker {
+pub(crate) struct Blanker {
     kind: Kind,
     step_len: usize,
     /// The input's bandwidth over that of the band that is kept.
