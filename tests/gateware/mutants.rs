@@ -67,10 +67,11 @@ fn broken_gateware_is_caught() {
     let mut tried: Vec<_> = blocks.iter().map(|block| catches(block, usize::MAX, &[])).collect();
 
     let tested_alone = [".synchronizer", ".matched_filters", ".voter", ".deframer", ".checksum"];
-    let paper = forgetful(config(sliced(3), Profile::Paper, BitRate::R3600));
-    tried.push(catches(&receivers::subject(paper, 12), 6, &tested_alone));
+    // Only the CRC reads the flag, so with the XOR the logic that selects it would be dead.
+    let paper = forgetful(config(sliced(3), Profile::Standard, BitRate::R3600));
+    tried.push(catches(&receivers::subject(paper, 40), 10, &tested_alone));
     let combining = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
-    tried.push(catches(&receivers::subject(combining, 6), 1, &[".reporter"]));
+    tried.push(catches(&receivers::subject(combining, 12), 1, &[".reporter"]));
 
     assert!(tried.iter().any(|&count| count > 0), "METEORGRAM_MUTANTS names no block");
     assert!(std::env::var_os("METEORGRAM_MUTANTS").is_some() || !tried.contains(&0), "{tried:?}");

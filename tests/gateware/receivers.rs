@@ -83,6 +83,9 @@ impl Case for Session {
     }
 }
 
+/// The cycles after which a receiver that takes no sample has hung, as a mutant may.
+const LONGEST_REFUSAL: u64 = 5_000_000;
+
 struct Bench<'a> {
     comparison: Comparison<&'a mut dyn Machine>,
     random: Random,
@@ -92,6 +95,7 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn play(&mut self, run: &Run, samples: impl Iterator<Item = Sample>) -> Outcome {
         let (mut counted, mut stalled_until) = (0, 0);
+        let mut last_taken = self.comparison.cycle();
         let mut samples = samples.peekable();
         while let Some(&sample) = samples.peek() {
             let cycle = self.comparison.cycle();
@@ -103,6 +107,11 @@ impl Bench<'_> {
             self.comparison.take_messages(!stalled);
             let taken = self.comparison.offer(sample)?;
             samples.next_if(|_| taken);
+            if taken {
+                last_taken = cycle;
+            } else if cycle > last_taken.max(stalled_until) + LONGEST_REFUSAL {
+                return Err("the receiver takes no more samples".into());
+            }
             if run.slow_reader && self.random.random() {
                 self.comparison.take_messages(false);
             }

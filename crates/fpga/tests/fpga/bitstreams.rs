@@ -6,7 +6,7 @@ use meteorgram_model::{Modulator, Sample, Tuning};
 use meteorgram_modem::station::{self, Host};
 use meteorgram_protocol::serial::{SelfTest, Waiting};
 use meteorgram_protocol::{Body, Flag, Frame};
-use meteorgram_simulator::{Machine, Simulator, Verilated};
+use meteorgram_simulator::{Direction, Machine, Simulator, Verilated};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -17,9 +17,9 @@ use std::{env, fs, thread};
 /// The share by which other versions of the tools may move a count of cells.
 const CELL_TOLERANCE: f64 = 0.1;
 
-/// These have the Verilog and the pins of the ULX3S below and above them, and each takes minutes to
-/// place. They are built when the table is rewritten.
-const BETWEEN_SIZES: [&str; 2] = ["ulx3s-25f", "ulx3s-45f"];
+/// An ECP5 takes five minutes to place. These have the OrangeCrab's logic on its die or a larger one,
+/// at half its clock, so only their pins are tried unless the table is rewritten.
+const EASIER_BOARDS: [&str; 4] = ["ulx3s-12f", "ulx3s-25f", "ulx3s-45f", "colorlight-i5"];
 
 /// The four ULX3S share a folder, and so one run of Yosys.
 fn folder(board: &str) -> PathBuf {
@@ -51,7 +51,7 @@ fn built(board: &str) -> Report {
 fn every_board_meets_timing_and_the_table_is_current() {
     let updates = env::var_os("METEORGRAM_UPDATE").is_some();
     let mut boards = Board::all();
-    boards.retain(|board| updates || !BETWEEN_SIZES.contains(&board.name()));
+    boards.retain(|board| updates || !EASIER_BOARDS.contains(&board.name()));
     thread::scope(|scope| {
         scope.spawn(|| boards.iter().for_each(|board| drop(built(board.name()))));
         scope.spawn(|| boards.iter().rev().for_each(|board| drop(built(board.name()))));
@@ -79,6 +79,29 @@ fn every_board_meets_timing_and_the_table_is_current() {
                 "run this test with METEORGRAM_UPDATE=1 for {row}"
             );
         }
+    }
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ecp5 and ecppack"]
+fn the_easier_boards_scripts_build_a_design_with_their_ports() {
+    for board in EASIER_BOARDS {
+        let (station, scratch) = (default_station(board), tempfile::tempdir().unwrap());
+        station.emit(scratch.path()).unwrap();
+        let ports = |direction| {
+            let ports = station.design().ports().iter().filter(|port| port.direction == direction);
+            ports.map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ")
+        };
+        let (inputs, outputs) = (ports(Direction::Input), ports(Direction::Output));
+        let data = inputs.replace("clock, ", "");
+        let shifter = format!(
+            "module {STATION_MODULE}(input {inputs}, output reg {outputs});
+             always @(posedge clock) {{{outputs}}} <= {{{outputs}, ^{{{data}}}}};
+             endmodule"
+        );
+        fs::write(scratch.path().join(format!("{STATION_MODULE}.v")), shifter).unwrap();
+        succeed(scratch.path(), "sh", &["build.sh"]);
+        assert!(scratch.path().join(format!("{STATION_MODULE}.bit")).exists(), "{board}");
     }
 }
 
@@ -161,10 +184,10 @@ fn the_ice40_netlist_of_the_whole_station_receives() {
 #[test]
 #[ignore = "needs yosys, nextpnr-ecp5, ecppack and verilator"]
 fn the_ecp5_netlist_of_the_whole_station_receives() {
-    let scratch = netlist("ulx3s-25f", "ecp5");
+    let scratch = netlist("ulx3s-85f", "ecp5");
     let cells = fs::read_to_string(scratch.path().join("cells.v")).unwrap();
     let cells =
         cells.replace("module DP16KD", "module DP16KD_EMPTY") + include_str!("ecp5_cells.v");
     fs::write(scratch.path().join("cells.v"), cells).unwrap();
-    assert_receives("ulx3s-25f", scratch.path(), &["netlist.v", "cells.v"]);
+    assert_receives("ulx3s-85f", scratch.path(), &["netlist.v", "cells.v"]);
 }

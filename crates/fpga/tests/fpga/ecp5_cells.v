@@ -31,10 +31,11 @@ module DP16KD(
 
   // Rows of 36 bits. Ports of 1, 2 and 4 bits skip every ninth bit.
   reg [35:0] rows [0:511];
-  reg [64 * 320 - 1:0] contents;
+  // Verilator 5.006 writes past the end of a wide constant that begins with zeros, hence the one.
+  reg [64 * 320:0] contents;
   integer row;
   initial begin
-    contents = {`ROWS()};
+    contents = {1'b1, `ROWS()};
     for (row = 0; row < 512; row = row + 1)
       rows[row] = {contents[40 * row + 20 +: 18], contents[40 * row +: 18]};
   end
