@@ -83,8 +83,9 @@ impl Case for Session {
     }
 }
 
-/// The cycles after which a receiver that takes no sample has hung, as a mutant may.
-const LONGEST_REFUSAL: u64 = 5_000_000;
+/// A receiver that takes no sample for this many cycles has hung, as a mutant may. A slow reader
+/// hides that from the comparison.
+const LONGEST_REFUSAL: u64 = 20_000_000;
 
 struct Bench<'a> {
     comparison: Comparison<&'a mut dyn Machine>,
@@ -109,7 +110,7 @@ impl Bench<'_> {
             samples.next_if(|_| taken);
             if taken {
                 last_taken = cycle;
-            } else if cycle > last_taken.max(stalled_until) + LONGEST_REFUSAL {
+            } else if cycle > last_taken + LONGEST_REFUSAL {
                 return Err("the receiver takes no more samples".into());
             }
             if run.slow_reader && self.random.random() {

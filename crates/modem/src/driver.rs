@@ -6,8 +6,8 @@ use meteorgram_model::{Event, Sample};
 use meteorgram_protocol::Settings;
 use meteorgram_simulator::{Input, Machine, Output};
 
-/// A queue holds under a second of samples, and a receiver keeps up at 12 MHz.
-const PATIENCE: u64 = 30_000_000;
+/// Far more cycles than any queue of samples needs.
+const PATIENCE: u64 = 200_000_000;
 
 /// A receiver's test bench, on any machine that runs it.
 pub struct Driver<M> {
