@@ -31,7 +31,7 @@ module DP16KD(
 
   // Rows of 36 bits. Ports of 1, 2 and 4 bits skip every ninth bit.
   reg [35:0] rows [0:511];
-  // Verilator 5.006 writes past the end of a wide constant that begins with zeros, hence the one.
+  // The top bit is set, or Verilator 5.006 writes past the end of a constant that begins with zeros.
   reg [64 * 320:0] contents;
   integer row;
   initial begin
