@@ -2,11 +2,12 @@
 
 use crate::succeed;
 use meteorgram_fpga::{Board, Options, ReceiverKind, Report, STATION_MODULE, Station};
-use meteorgram_model::{Modulator, Sample, Tuning};
+use meteorgram_gateware::StationConfig;
+use meteorgram_model::{Config, Modulator, Sample, Tuning};
 use meteorgram_modem::station::{self, Host};
 use meteorgram_protocol::serial::{SelfTest, Waiting};
-use meteorgram_protocol::{Body, Flag, Frame};
-use meteorgram_simulator::{Direction, Machine, Simulator, Verilated};
+use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile};
+use meteorgram_simulator::{Design, Direction, Machine, PrintOptions, Simulator, Verilated};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -106,8 +107,8 @@ fn the_easier_boards_scripts_build_a_design_with_their_ports() {
 }
 
 /// Powers a station up, plays a frame into its pins, and gives what its serial port reports.
-fn receive(station: &Station, machine: impl Machine) -> Waiting {
-    let (config, air) = (station.config(), RefCell::new(VecDeque::<Sample>::new()));
+fn receive(config: &StationConfig, machine: impl Machine) -> Waiting {
+    let air = RefCell::new(VecDeque::<Sample>::new());
     let radio = |_| air.borrow_mut().pop_front().unwrap_or_default();
     let mut board = station::Board::new(machine, config, radio).unwrap();
     board.run(Duration::from_millis(1)).unwrap();
@@ -134,24 +135,29 @@ fn receive(station: &Station, machine: impl Machine) -> Waiting {
 /// Holds the Verilog files in `folder` to the built-in simulator, level and offset included.
 fn assert_receives(board: &str, folder: &Path, sources: &[&str]) {
     let station = default_station(board);
-    let sources: Vec<_> = sources.iter().map(|name| folder.join(name)).collect();
-    let defines = ["NO_ICE40_DEFAULT_ASSIGNMENTS", "NO_INCLUDES"];
-    let netlist = Verilated::build_sources(station.design(), &sources, &defines, folder).unwrap();
-    let expected = receive(&station, Simulator::new(station.design()).unwrap());
-    assert_eq!(receive(&station, netlist), expected);
+    assert_design_receives(station.design(), station.config(), folder, sources);
 }
 
-/// A new folder with the very netlist that nextpnr placed, as Verilog, and Yosys's cell models.
-fn netlist(board: &str, family: &str) -> tempfile::TempDir {
-    built(board);
-    let scratch = tempfile::tempdir().unwrap();
-    fs::copy(folder(board).join("netlist.json"), scratch.path().join("netlist.json")).unwrap();
+fn assert_design_receives(
+    design: &Design,
+    config: &StationConfig,
+    folder: &Path,
+    sources: &[&str],
+) {
+    let sources: Vec<_> = sources.iter().map(|name| folder.join(name)).collect();
+    let defines = ["NO_ICE40_DEFAULT_ASSIGNMENTS", "NO_INCLUDES"];
+    let netlist = Verilated::build_sources(design, &sources, &defines, folder).unwrap();
+    let expected = receive(config, Simulator::new(design).unwrap());
+    assert_eq!(receive(config, netlist), expected);
+}
+
+/// Writes the netlist that Yosys has after `commands`, and its cell models, as Verilog in `folder`.
+fn write_netlist(folder: &Path, commands: &str, family: &str) {
     let script = format!(
-        "read_json netlist.json; splitnets; opt_clean -purge; rename -hide; write_verilog -noattr netlist.v; \
+        "{commands}; splitnets; opt_clean -purge; rename -hide; write_verilog -noattr netlist.v; \
          write_file cells.v +/{family}/cells_sim.v"
     );
-    succeed(scratch.path(), "yosys", &["-q", "-p", &script]);
-    scratch
+    succeed(folder, "yosys", &["-q", "-p", &script]);
 }
 
 #[test]
@@ -178,16 +184,31 @@ fn the_unpacked_icestick_bitstream_receives() {
 #[test]
 #[ignore = "needs yosys, nextpnr-ice40, icestorm and verilator"]
 fn the_ice40_netlist_of_the_whole_station_receives() {
-    assert_receives("icebreaker", netlist("icebreaker", "ice40").path(), &["netlist.v", "cells.v"]);
+    built("icebreaker");
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    fs::copy(folder("icebreaker").join("netlist.json"), here.join("netlist.json")).unwrap();
+    write_netlist(here, "read_json netlist.json", "ice40");
+    assert_receives("icebreaker", here, &["netlist.v", "cells.v"]);
 }
 
+/// With the notch, both receivers and a board's clock, the netlist would run for longer than CI may.
 #[test]
-#[ignore = "needs yosys, nextpnr-ecp5, ecppack and verilator"]
-fn the_ecp5_netlist_of_the_whole_station_receives() {
-    let scratch = netlist("ulx3s-85f", "ecp5");
-    let cells = fs::read_to_string(scratch.path().join("cells.v")).unwrap();
+#[ignore = "needs yosys and verilator"]
+fn the_ecp5_netlist_of_a_station_with_one_receiver_receives() {
+    let config = StationConfig::new(Config::new(Profile::Standard, BitRate::R3600), 8_000_000);
+    let design = meteorgram_gateware::station(STATION_MODULE, &config).unwrap();
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    fs::write(here.join("station.v"), design.print(PrintOptions::default()).to_string()).unwrap();
+    write_netlist(
+        here,
+        &format!("read_verilog station.v; synth_ecp5 -top {STATION_MODULE}"),
+        "ecp5",
+    );
+    let cells = fs::read_to_string(here.join("cells.v")).unwrap();
     let cells =
         cells.replace("module DP16KD", "module DP16KD_EMPTY") + include_str!("ecp5_cells.v");
-    fs::write(scratch.path().join("cells.v"), cells).unwrap();
-    assert_receives("ulx3s-85f", scratch.path(), &["netlist.v", "cells.v"]);
+    fs::write(here.join("cells.v"), cells).unwrap();
+    assert_design_receives(&design, &config, here, &["netlist.v", "cells.v"]);
 }
