@@ -99,11 +99,6 @@ impl Notch {
         })
     }
 
-    /// Whether any tone is on trial.
-    pub fn is_trying(&self) -> bool {
-        self.tones.iter().flatten().any(|tone| !tone.is_carrier)
-    }
-
     /// Makes ready for the conjugates of the samples so far, the last first. In those every carrier
     /// goes on at its own frequency, so a host can clean what came before a carrier was known.
     pub fn turn_back(&mut self) {
