@@ -1,6 +1,7 @@
 //! Holds the gateware equal to the model. docs/verification.md gives the plan and the commands.
 
 mod blocks;
+mod coded;
 mod collisions;
 mod mismatches;
 mod mutants;

@@ -55,6 +55,7 @@ impl Session {
     pub fn shortest_delivery(config: Config) -> Self {
         let burst = match config.architecture() {
             Architecture::Combining => Burst::clean(0, 0.77, 1.93),
+            Architecture::Coded => Burst::clean(0, 0.3, 1.9),
             _ => Burst::clean(0, 0.0, 1.05),
         };
         Self::plain(config, 1, vec![Segment::Burst(burst)])
@@ -160,8 +161,8 @@ fn runs(config: Config) -> impl Strategy<Value = Run> {
     )
 }
 
-fn sessions(config: Config) -> impl Strategy<Value = Session> {
-    let longest = config.profile().max_payload_bytes(config.bit_rate());
+pub fn sessions(config: Config) -> impl Strategy<Value = Session> {
+    let longest = config.mode().max_payload_bytes(config.bit_rate());
     let payload_bytes = prop_oneof![6 => 1..10usize, 1 => 1..=longest, 1 => Just(longest)];
     let interrupt = (0..12usize, prop_oneof![0..100u64, 0..3000u64, 0..100_000u64]);
     let earlier = prop::collection::vec((runs(config), interrupt, any::<bool>()), 0..3);

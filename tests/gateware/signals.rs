@@ -2,13 +2,17 @@
 
 use crate::subject::{Random, random};
 use meteorgram_model::{Architecture, Config, Modulator, Sample, Tuning};
-use meteorgram_protocol::{Addresses, Body, Flag, Frame, LockRule, Settings, Thresholds};
+use meteorgram_protocol::{Addresses, AirMode, Body, Flag, Frame, LockRule, Settings, Thresholds};
 use proptest::prelude::*;
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 /// More messages than a receiver remembers.
 const MESSAGES: usize = 6;
+/// A coded period is far longer than most trails.
+const CODED_UNIT_BITS: f64 = 400.0;
+/// The coded receiver's weakest signals are so much weaker.
+const CODED_GAIN_DB: f64 = 6.0;
 
 pub fn lock_rules() -> impl Strategy<Value = LockRule> {
     prop_oneof![
@@ -62,7 +66,7 @@ pub struct Burst {
     pub message: usize,
     /// A position among the receiver's addresses; past them, another station's.
     pub address: usize,
-    /// Where it begins and how long it lasts, in frames.
+    /// Where it begins and how long it lasts, in frames. A coded one lasts so many [`CODED_UNIT_BITS`].
     pub start: f64,
     pub frames: f64,
     pub damage: Damage,
@@ -197,7 +201,7 @@ impl Source {
 
     fn bits(&mut self, burst: &Burst, flag: Flag) -> Vec<bool> {
         let body = Body::from_bytes(self.bodies[burst.message].clone()).unwrap();
-        let frame = Frame::new(self.config.profile(), self.config.bit_rate(), flag, body).unwrap();
+        let frame = Frame::in_mode(self.config.mode(), self.config.bit_rate(), flag, body).unwrap();
         let (random, mut bits) = (&mut self.random, Vec::new());
         for _ in 0..(burst.start + burst.frames).ceil() as usize {
             let mut copy: Vec<bool> = frame.bits().iter().by_vals().collect();
@@ -217,7 +221,12 @@ impl Source {
             bits.extend(copy);
         }
         let in_bits = |frames: f64| (frames * frame.bits().len() as f64) as usize;
-        bits.into_iter().skip(in_bits(burst.start)).take(in_bits(burst.frames)).collect()
+        let length = if frame.mode() == AirMode::Coded {
+            (burst.frames * CODED_UNIT_BITS) as usize
+        } else {
+            in_bits(burst.frames)
+        };
+        bits.into_iter().skip(in_bits(burst.start)).take(length).collect()
     }
 
     fn modulate(&mut self, burst: &Burst, bits: &[bool]) -> Vec<Sample> {
@@ -234,8 +243,9 @@ impl Source {
             bits.iter().for_each(|&bit| modulator.push(bit, |sample| clean.push(sample)));
         }
         let length = clean.len() as f64;
+        let less_db = if self.config.mode() == AirMode::Coded { CODED_GAIN_DB } else { 0.0 };
         let heard = clean.into_iter().enumerate().map(|(n, [i, q])| {
-            let level_db = burst.level_db - burst.fade_db * n as f64 / length;
+            let level_db = burst.level_db - less_db - burst.fade_db * n as f64 / length;
             let gain = self.noise * 10f64.powf(level_db / 20.0) / 16383.0;
             let q = if burst.inverted { -q } else { q };
             self.with_noise([i, q].map(|part| f64::from(part) * gain))

@@ -29,13 +29,13 @@ enum Action {
 }
 
 fn action() -> impl Strategy<Value = Action> {
-    let length = prop_oneof![4 => 2..6usize, 1 => Just(200usize)];
+    let length = prop_oneof![4 => 2..6usize, 2 => 2..120usize, 1 => Just(200usize)];
     let body = length.prop_flat_map(|length| prop::collection::vec(any::<u8>(), length));
     let bytes = prop_oneof![0..3u64, 0..60u64, Just(0xFF_FFFF), Just(0x01_0001), Just(0x0100)];
     prop_oneof![
         4 => (0..32u32, body, bytes).prop_map(|(flag, body, bytes)| Action::Order { flag, body, bytes }),
         1 => prop_oneof![-8..0isize, 1..300isize].prop_map(Action::BadOrder),
-        6 => (prop_oneof![0..4usize, 0..900usize, Just(9000)], 0..4u64)
+        6 => (prop_oneof![0..4usize, 0..900usize, Just(9000), Just(25_000)], 0..4u64)
             .prop_map(|(samples, stall)| Action::Take { samples, stall }),
         1 => Just(Action::Reset),
     ]
@@ -76,6 +76,8 @@ impl Core {
             self.wait_for("s_axis_tready");
             self.pulse("s_axis_tvalid");
         }
+        // A coded request is complete when its CRC has been added.
+        self.wait_for("s_axis_tready");
     }
 
     fn offered(&mut self) -> ([i16; 2], bool, bool) {
@@ -86,21 +88,21 @@ impl Core {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 72, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn gateware_equals_model(
-        profile in prop::sample::select(&Profile::ALL[..]),
+        mode in prop::sample::select(AirMode::ALL),
         bit_rate in prop::sample::select(&BitRate::ALL[..]),
         sample_rate_hz in prop_oneof![Just(9600.0), Just(23_437.5), 9600.0..20_000.0],
         center_hz in prop_oneof![Just(0.0), Just(1800.0), -2000.0..2000.0],
         actions in prop::collection::vec(action(), 1..30),
     ) {
         let tuning = Tuning::new(bit_rate, sample_rate_hz, center_hz).unwrap();
-        let design = meteorgram_gateware::transmitter("core", profile, bit_rate, tuning).unwrap();
+        let design = meteorgram_gateware::transmitter_in("core", mode, bit_rate, tuning).unwrap();
         prop_assert!(design.glitch_loops().is_empty());
-        let (mut core, mut model) = (Core(Simulator::new(&design).unwrap(), 17), Transmitter::new(tuning));
-        let longest = 1 + profile.max_payload_bytes(bit_rate);
+        let (mut core, mut model) = (Core(Simulator::new(&design).unwrap(), if mode == AirMode::Coded { 140 } else { 17 }), Transmitter::new(tuning));
+        let longest = 1 + mode.max_payload_bytes(bit_rate);
         let mut expected = model.sample();
         for action in actions {
             prop_assert_eq!(core.offered(), (expected.sample, expected.data, expected.key));
@@ -108,7 +110,7 @@ proptest! {
                 Action::Order { flag, mut body, bytes } => {
                     body.truncate(longest);
                     let flag = Flag::new(Flag::DEFAULT.word().rotate_left(flag)).unwrap();
-                    let frame = Frame::new(profile, bit_rate, flag, Body::from_bytes(body).unwrap()).unwrap();
+                    let frame = Frame::in_mode(mode, bit_rate, flag, Body::from_bytes(body).unwrap()).unwrap();
                     let order = Order::new(frame, Airtime::bytes(bytes, bit_rate).unwrap());
                     core.load(&order.to_bytes());
                     model.load(order);
@@ -139,7 +141,7 @@ proptest! {
 
     #[test]
     fn a_stations_transmitter_equals_its_model(
-        profile in prop::sample::select(&Profile::ALL[..]),
+        mode in prop::sample::select(AirMode::ALL),
         sample_rate_hz in 9600.0..30_000.0,
         center_hz in -2000.0..2000.0,
         [lead_ms, tail_ms] in prop::array::uniform2(prop_oneof![Just(0), 0..40u64, Just(1000)]),
@@ -149,9 +151,9 @@ proptest! {
         let (bit_rate, milliseconds) = (BitRate::R3600, Duration::from_millis);
         let tuning = Tuning::new(bit_rate, sample_rate_hz, center_hz).unwrap();
         let times = KeyTimes::new(milliseconds(lead_ms), milliseconds(tail_ms), bit_rate).unwrap();
-        let block = blocks::KeyedTransmitter::new(&Profile::ALL, bit_rate, tuning, ramp);
-        let mut core = Core(Simulator::new(&Design::new("keyed", block).unwrap()).unwrap(), 40);
-        core.set("mode", AirMode::from(profile).number().into());
+        let block = blocks::KeyedTransmitter::new(AirMode::ALL, bit_rate, tuning, ramp);
+        let mut core = Core(Simulator::new(&Design::new("keyed", block).unwrap()).unwrap(), if mode == AirMode::Coded { 160 } else { 40 });
+        core.set("mode", mode.number().into());
         core.set("lead", times.steps()[0].into());
         core.set("tail", times.steps()[1].into());
         let mut model = KeyedTransmitter::new(tuning, times, ramp);
@@ -160,8 +162,8 @@ proptest! {
             prop_assert_eq!(core.offered(), (expected.sample, expected.data, expected.key));
             match action {
                 Action::Order { mut body, bytes, .. } => {
-                    body.truncate(1 + profile.max_payload_bytes(bit_rate));
-                    let frame = Frame::new(profile, bit_rate, Flag::DEFAULT, Body::from_bytes(body).unwrap()).unwrap();
+                    body.truncate(1 + mode.max_payload_bytes(bit_rate));
+                    let frame = Frame::in_mode(mode, bit_rate, Flag::DEFAULT, Body::from_bytes(body).unwrap()).unwrap();
                     let order = Order::new(frame, Airtime::bytes(bytes, bit_rate).unwrap());
                     core.load(&order.to_bytes());
                     model.load(order);

@@ -8,7 +8,7 @@ use crate::{
     textbook,
     trail::LONGEST_TIME_S,
 };
-use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile, Status};
+use meteorgram_protocol::{AirMode, BitRate, Body, Flag, Frame, Profile, Status};
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -34,6 +34,7 @@ pub struct Survey {
     pub channel: Channel,
     /// The checksum that frames carry.
     pub profile: Profile,
+    is_coded: bool,
     /// The length of INF, which is random for each sky.
     pub payload_bytes: usize,
     /// 2400 bit/s at first.
@@ -57,6 +58,7 @@ impl Survey {
         Self {
             channel,
             profile,
+            is_coded: false,
             payload_bytes,
             bit_rate: BitRate::default(),
             flag: Flag::DEFAULT,
@@ -66,6 +68,16 @@ impl Survey {
             time_limit_s: 1800.0,
             veto: None,
         }
+    }
+
+    /// The mode that is sent.
+    pub const fn mode(&self) -> AirMode {
+        AirMode::of(self.profile, self.is_coded)
+    }
+
+    /// Chooses any mode, and sets `profile` to its checksum.
+    pub const fn set_mode(&mut self, mode: AirMode) {
+        (self.profile, self.is_coded) = mode.parts();
     }
 
     /// Draws another payload whenever `veto` returns true.
@@ -115,13 +127,13 @@ impl Survey {
     }
 
     fn frame(&self, sky: usize) -> Result<Frame, ChannelError> {
-        let longest = self.profile.max_payload_bytes(self.bit_rate);
+        let longest = self.mode().max_payload_bytes(self.bit_rate);
         check("payload_bytes", self.payload_bytes as f64, 1.0..=longest as f64)?;
         let mut random = Random::new(self.sky_seed(sky), Stream::Payload);
         for _ in 0..MAX_PAYLOAD_DRAWS {
             let payload: Vec<u8> = (0..self.payload_bytes).map(|_| random.word() as u8).collect();
             let body = Body::new(self.status, &payload)?;
-            let frame = Frame::new(self.profile, self.bit_rate, self.flag, body)?;
+            let frame = Frame::in_mode(self.mode(), self.bit_rate, self.flag, body)?;
             if !self.veto.as_ref().is_some_and(|veto| veto(&frame)) {
                 return Ok(frame);
             }

@@ -25,6 +25,6 @@ pub use design::{Design, Direction, Port};
 #[doc(hidden)]
 pub use mutation::Mutation;
 pub use refusal::{DesignError, Hazard, Refusal};
-#[doc(hidden)]
-pub use verilog::Twins;
 pub use verilog::{PrintOptions, Printout};
+#[doc(hidden)]
+pub use verilog::{SPRAM_MACRO, Twins};

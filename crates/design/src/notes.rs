@@ -8,6 +8,10 @@ use rust_hdl::core::ast::{
 
 const TAG: char = '@';
 
+/// The line by which a RAM's Verilog says that it is meant to have no contents at power-up. Its
+/// block must then use no word before it has written it.
+pub const UNDEFINED_MEMORY: &str = "// Undefined at power-up.";
+
 /// What `#[derive(Documented)]` keeps of a struct.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Notes {

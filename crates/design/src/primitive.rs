@@ -1,13 +1,18 @@
 //! Recognizes rust-hdl's registers and memories by the Verilog that they print.
 
+use crate::notes::UNDEFINED_MEMORY;
 use crate::refusal::Hazard;
 use crate::syntax::parse_literal;
 
 const MAX_ADDRESS_BITS: u32 = 24;
 
 pub(crate) enum Primitive {
-    Dff { initial: u64 },
+    Dff {
+        initial: u64,
+    },
     Ram(Vec<u64>),
+    /// It has these contents only in the simulator.
+    UndefinedRam(Vec<u64>),
     SyncRom(Vec<u64>),
     Rom(Vec<u64>),
 }
@@ -46,11 +51,11 @@ impl Parts {
         parts
     }
 
-    fn contents(&self, address_bits: u32) -> Result<Vec<u64>, Hazard> {
+    fn contents(&self, address_bits: u32, background: Option<u64>) -> Result<Vec<u64>, Hazard> {
         if address_bits > MAX_ADDRESS_BITS {
             return Err(Hazard::Limit);
         }
-        let mut contents = vec![self.default; 1 << address_bits];
+        let mut contents = vec![background; 1 << address_bits];
         for &(address, word) in &self.words {
             *contents.get_mut(address as usize).ok_or(Hazard::CustomVerilog)? = Some(word);
         }
@@ -63,7 +68,8 @@ pub(crate) fn recognize(
     code: &str,
     width: impl Fn(&str) -> Option<u32>,
 ) -> Result<Primitive, Hazard> {
-    let parts = Parts::of(code);
+    let undefined = code.strip_prefix(UNDEFINED_MEMORY);
+    let parts = Parts::of(undefined.unwrap_or(code));
     let width = |port| width(port).ok_or(Hazard::CustomVerilog);
     let (declaration, behaviour) =
         parts.skeleton.split_once("always").ok_or(Hazard::CustomVerilog)?;
@@ -72,14 +78,14 @@ pub(crate) fn recognize(
         if declaration != format!("reg[{}:0]mem[{}:0];", data - 1, crate::graph::mask(address)) {
             return Err(Hazard::CustomVerilog);
         }
-        parts.contents(address)
+        parts.contents(address, undefined.map(|_| 0))
     };
     match (behaviour, parts.default) {
         ("@(posedgeclock)beginq<=d;end", Some(initial)) if declaration.is_empty() => {
             Ok(Primitive::Dff { initial })
         }
         ("@*case(address)endcase", Some(_)) if declaration.is_empty() => {
-            parts.contents(width("address")?).map(Primitive::Rom)
+            parts.contents(width("address")?, parts.default).map(Primitive::Rom)
         }
         ("@(posedgeclock)begindata<=mem[address];end", None) => {
             memory("address", "data").map(Primitive::SyncRom)
@@ -88,7 +94,10 @@ pub(crate) fn recognize(
             "@(posedgeread_clock)beginread_data<=mem[read_address];end\
              always@(posedgewrite_clock)beginif(write_enable)beginmem[write_address]<=write_data;endend",
             None,
-        ) => memory("read_address", "read_data").map(Primitive::Ram),
+        ) => {
+            let kind = if undefined.is_some() { Primitive::UndefinedRam } else { Primitive::Ram };
+            memory("read_address", "read_data").map(kind)
+        }
         _ => Err(Hazard::CustomVerilog),
     }
 }

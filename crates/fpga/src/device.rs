@@ -38,6 +38,18 @@ pub struct Device {
     pub(crate) packages: &'static [&'static str],
 }
 
+impl Device {
+    /// Whether it has the four large single-port memories.
+    pub(crate) fn has_spram(self) -> bool {
+        self.name == "up5k"
+    }
+
+    /// Whether it has the 200 kbit that the coded receiver needs beside its tables.
+    pub(crate) fn holds_coded_memories(self) -> bool {
+        self.has_spram() || self.family == Family::Ecp5
+    }
+}
+
 const fn ice40(name: &'static str, size: [u32; 3], packages: &'static [&'static str]) -> Device {
     let [cells, rams, dsps] = size;
     Device { name, family: Family::Ice40, cells, rams, dsps, packages }

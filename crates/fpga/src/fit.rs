@@ -15,6 +15,9 @@ const ECP5_PERCENT: u32 = 120;
 /// The LUT4s of the notch, which every ECP5 station with converters holds.
 const NOTCH_CELLS: u32 = 5500;
 
+/// The logic cells of the coded receiver, with what its mode adds to a transmitter.
+const CODED_CELLS: u32 = 3000;
+
 /// The parts of a station that decide its size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,8 +39,10 @@ impl fmt::Display for Contents {
             kind => kind.to_string(),
         };
         let names: Vec<String> = self.receivers().map(name).collect();
-        let receivers =
-            format!("{} receiver{}", names.join(" and "), if names.len() == 1 { "" } else { "s" });
+        let receivers = match names.split_last() {
+            Some((last, most @ [_, ..])) => format!("{} and {last} receivers", most.join(", ")),
+            _ => format!("{} receiver", names.concat()),
+        };
         let addresses = self.receiver.addresses();
         let plural = if addresses == 1 { "" } else { "es" };
         let transmitter = if self.transmitter { "transmitter" } else { "no transmitter" };
@@ -63,8 +68,7 @@ impl Contents {
         if cells * 100 <= device.cells * (100 + DOUBT_PERCENT) {
             return Ok(contents);
         }
-        let open =
-            Options { profile: options.profile, bit_rate: options.bit_rate, ..Options::default() };
+        let open = options.left_open();
         Err(FpgaError::TooLarge {
             wanted: contents.to_string(),
             board: board.name().into(),
@@ -79,7 +83,7 @@ impl Contents {
     }
 
     /// An estimate of the logic cells, whose sums match the boards in docs/boards.md.
-    /// Block RAM never runs out first.
+    /// Block RAM runs out first only for the coded receiver, which `candidates` sees to.
     fn cells(&self, device: Device) -> u32 {
         let multipliers = if device.dsps == 0 { 1 } else { 0 };
         let receiver = |config: Config| {
@@ -87,6 +91,7 @@ impl Contents {
                 ReceiverKind::Combining => (2850 + 1700 * multipliers, 60),
                 ReceiverKind::Published => (1800 + 500 * multipliers, 200),
                 ReceiverKind::Sliced => (740 + 4 * config.subclocks().get() as u32, 130),
+                ReceiverKind::Coded => (CODED_CELLS, 60),
             };
             alone + address * config.addresses() as u32
         };
@@ -110,11 +115,11 @@ fn first_receivers(options: &Options) -> Result<Vec<ReceiverKind>, FpgaError> {
         return Ok(options.receivers().to_vec());
     }
     let usual: Vec<_> = options.usual_receivers(1)?.iter().map(ReceiverKind::of).collect();
-    let first = ReceiverKind::of(&Config::new(options.profile, options.bit_rate));
+    let first = ReceiverKind::of(&Config::for_mode(options.mode(), options.bit_rate));
     let cause = match listed(options).find(|kind| !usual.contains(kind)) {
         Some(kind) => format!("the {kind} receiver cannot share a station with another"),
         None if listed(options).any(|kind| kind == first) => return Ok(vec![first]),
-        None => format!("the {} profile needs the {first} receiver in this list", options.profile),
+        None => format!("the {} profile needs the {first} receiver in this list", options.mode()),
     };
     Err(FpgaError::Options(cause))
 }
@@ -184,6 +189,16 @@ fn candidates(board: &Board, options: &Options) -> Result<Vec<Contents>, FpgaErr
             for count in addresses.clone().rev() {
                 let receiver = options.config(kind, count)?;
                 for others in other_receivers(options, &receiver, commands)? {
+                    let mut modes = others.iter().chain([&receiver]).map(Config::mode);
+                    if modes.any(|mode| mode == AirMode::Coded)
+                        && !board.device().holds_coded_memories()
+                    {
+                        lack = format!(
+                            "the coded receiver needs the memory of an iCE40 UP5K or an ECP5, which {} lacks",
+                            board.name()
+                        );
+                        continue;
+                    }
                     let others = std::array::from_fn(|place| others.get(place).copied());
                     candidates.push(Contents { receiver, others, transmitter, commands });
                 }

@@ -1,7 +1,7 @@
 //! What a user may choose about a station or a core.
 
 use crate::FpgaError;
-use meteorgram_model::{Architecture, Config, ReceiverChoice, Subclocks};
+use meteorgram_model::{Architecture, Code, Config, ReceiverChoice, Subclocks};
 use meteorgram_protocol::{AirMode, BitRate, Profile, Settings};
 use std::time::Duration;
 use std::{fmt, str::FromStr};
@@ -16,7 +16,7 @@ fn choice<T: VariantArray + Copy + fmt::Display>(noun: &str, text: &str) -> Resu
     })
 }
 
-/// The receivers, the best first.
+/// The receivers. Those of repeated frames come first, the best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -27,6 +27,8 @@ pub enum ReceiverKind {
     Published,
     /// The paper's, on bits from an external FSK demodulator.
     Sliced,
+    /// That of the `coded` profile.
+    Coded,
 }
 
 impl ReceiverKind {
@@ -89,6 +91,8 @@ pub enum CoreKind {
     /// The port to an ADC and a DAC.
     #[strum(serialize = "i2s")]
     I2s,
+    /// The Viterbi decoder.
+    Viterbi,
 }
 
 impl CoreKind {
@@ -110,6 +114,7 @@ impl FromStr for CoreKind {
 pub struct Options {
     /// The checksum; for a station with several receivers, the one after reset.
     pub profile: Profile,
+    is_coded: bool,
     /// The bit rate.
     pub bit_rate: BitRate,
     /// A station's settings at power-up, or those of a core's test bench.
@@ -140,16 +145,39 @@ pub struct Options {
     pub key_lead: Option<Duration>,
     /// And after it.
     pub key_tail: Option<Duration>,
+    /// The code of the Viterbi core.
+    pub code: Option<Code>,
 }
 
 impl Options {
+    /// The mode that a core is for, or a station after reset.
+    pub const fn mode(&self) -> AirMode {
+        AirMode::of(self.profile, self.is_coded)
+    }
+
+    /// Chooses any mode, and sets `profile` to its checksum.
+    pub const fn set_mode(&mut self, mode: AirMode) {
+        (self.profile, self.is_coded) = mode.parts();
+    }
+
+    /// The same mode and bit rate, with all else left open.
+    pub(crate) fn left_open(&self) -> Self {
+        Self {
+            profile: self.profile,
+            is_coded: self.is_coded,
+            bit_rate: self.bit_rate,
+            ..Self::default()
+        }
+    }
+
     /// The receivers that these options allow, the best first.
     pub(crate) fn receivers(&self) -> &[ReceiverKind] {
-        match (&self.receiver, self.subclocks, self.profile) {
+        match (&self.receiver, self.subclocks, self.mode().parts()) {
             (Some(receiver), ..) => std::slice::from_ref(receiver),
+            (None, _, (_, true)) => &[ReceiverKind::Coded],
             (None, Some(_), _) => &[ReceiverKind::Sliced],
-            (None, None, Profile::Paper) => &[ReceiverKind::Published, ReceiverKind::Sliced],
-            (None, None, Profile::Standard) => {
+            (None, None, (Profile::Paper, _)) => &[ReceiverKind::Published, ReceiverKind::Sliced],
+            (None, None, (Profile::Standard, _)) => {
                 &[ReceiverKind::Combining, ReceiverKind::Published, ReceiverKind::Sliced]
             }
         }
@@ -157,11 +185,7 @@ impl Options {
 
     /// The usual receiver of every mode, with room for `addresses`.
     pub(crate) fn usual_receivers(&self, addresses: usize) -> Result<Vec<Config>, FpgaError> {
-        let usual = |&mode: &AirMode| {
-            let profile =
-                Profile::try_from(mode).map_err(|error| FpgaError::Options(error.to_string()))?;
-            Ok(Config::new(profile, self.bit_rate).with_addresses(addresses)?)
-        };
+        let usual = |&mode| Ok(Config::for_mode(mode, self.bit_rate).with_addresses(addresses)?);
         AirMode::ALL.iter().map(usual).collect()
     }
 
@@ -170,7 +194,14 @@ impl Options {
     }
 
     pub(crate) fn config(&self, kind: ReceiverKind, addresses: usize) -> Result<Config, FpgaError> {
-        let subclocks = self.checked_subclocks()?;
+        let (subclocks, mode) = (self.checked_subclocks()?, self.mode());
+        if (kind == ReceiverKind::Coded) != (mode == AirMode::Coded) {
+            let advice =
+                if mode == AirMode::Coded { "--receiver coded" } else { "--profile coded" };
+            return Err(FpgaError::Options(format!(
+                "the {kind} receiver cannot receive the {mode} profile; did you mean {advice}?"
+            )));
+        }
         let architecture = match kind {
             ReceiverKind::Sliced => Architecture::Sliced(subclocks),
             _ if subclocks != Subclocks::default() => {
@@ -180,6 +211,7 @@ impl Options {
             }
             ReceiverKind::Combining => Architecture::Combining,
             ReceiverKind::Published => Architecture::Published,
+            ReceiverKind::Coded => Architecture::Coded,
         };
         let config = Config::new(self.profile, self.bit_rate).with_architecture(architecture)?;
         let config = config.with_addresses(addresses)?;
@@ -205,6 +237,7 @@ impl Options {
             ("--baud", self.baud.is_some()),
             ("--key-lead", self.key_lead.is_some()),
             ("--key-tail", self.key_tail.is_some()),
+            ("--generators", self.code.is_some()),
         ];
         match options.iter().find(|(name, set)| *set && !allowed.contains(name)) {
             Some((name, _)) => {
@@ -217,7 +250,7 @@ impl Options {
     /// The options that give the profile, the bit rate and the settings, where they are unusual.
     pub(crate) fn network_arguments(&self) -> String {
         let (settings, usual) = (&self.settings, Settings::default());
-        let mut words = format!(" --profile {} --bit-rate {}", self.profile, self.bit_rate);
+        let mut words = format!(" --profile {} --bit-rate {}", self.mode(), self.bit_rate);
         if settings.addresses != usual.addresses {
             words.extend(settings.addresses.flags().iter().map(|flag| format!(" --flag {flag}")));
         }
@@ -242,6 +275,7 @@ impl ReceiverKind {
             ReceiverChoice::Combining => Self::Combining,
             ReceiverChoice::Paper => Self::Published,
             ReceiverChoice::Sliced(_) => Self::Sliced,
+            ReceiverChoice::Coded => Self::Coded,
         }
     }
 }

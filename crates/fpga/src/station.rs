@@ -10,7 +10,7 @@ use crate::{
 };
 use meteorgram_gateware::{Polarity, RadioSignal, StationConfig};
 use meteorgram_protocol::serial::KeyTimes;
-use meteorgram_simulator::Design;
+use meteorgram_simulator::{Design, SPRAM_MACRO};
 use std::fs;
 use std::path::Path;
 use std::time::Duration;
@@ -42,6 +42,9 @@ impl Station {
             let cause = "--sample-rate does not apply to a station, whose clock sets the rate";
             return Err(FpgaError::Options(cause.into()));
         }
+        if options.code.is_some() {
+            return Err(FpgaError::Options("--generators applies only to the viterbi core".into()));
+        }
         let contents = Contents::choose(board, options)?;
         let config = configure(board, options, contents)?;
         let design = meteorgram_gateware::station(STATION_MODULE, &config)?;
@@ -49,7 +52,11 @@ impl Station {
         let used = |port: Port| {
             port == Port::Clock || design.ports().iter().any(|known| known.name == port.name())
         };
-        files.add(format!("{STATION_MODULE}.v"), &verilog(&design));
+        let mut text = verilog(&design);
+        if board.device().has_spram() && text.contains(SPRAM_MACRO) {
+            text.insert_str(0, &format!("`define {SPRAM_MACRO}\n\n"));
+        }
+        files.add(format!("{STATION_MODULE}.v"), &text);
         files.add(board.device().family.constraints_file(), &constraints(board, used));
         files.add("build.sh".into(), &flow::script(board));
         Ok(Self { board: board.clone(), contents, config, design, files })

@@ -1,6 +1,7 @@
 //! The blocks that stand alone, checked and ready to emit or simulate.
 
 use crate::dsp::front_end_core::FrontEndCore;
+use crate::dsp::viterbi::Viterbi;
 use crate::meteor::paper::matched_filter::MatchedFilter;
 use crate::meteor::paper::synchronizer::Synchronizer;
 use crate::meteor::paper::voter::Voter;
@@ -10,8 +11,8 @@ use crate::meteor::transmitter::Transmitter;
 use crate::station::{I2sCore, Station, StationConfig, StationError};
 use meteorgram_design::{Design, DesignError};
 use meteorgram_model::front_end::Plan;
-use meteorgram_model::{Config, Subclocks, Tuning};
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_model::{Code, Config, Subclocks, Tuning};
+use meteorgram_protocol::{AirMode, BitRate, Profile};
 
 /// The receiver that `config` describes, as the module `name`.
 pub fn receiver(name: &str, config: &Config) -> Result<Design, DesignError> {
@@ -31,7 +32,22 @@ pub fn transmitter(
     bit_rate: BitRate,
     tuning: Tuning,
 ) -> Result<Design, DesignError> {
-    Design::new(name, Transmitter::new(profile, bit_rate, tuning))
+    transmitter_in(name, profile.into(), bit_rate, tuning)
+}
+
+/// The same for any mode.
+pub fn transmitter_in(
+    name: &str,
+    mode: AirMode,
+    bit_rate: BitRate,
+    tuning: Tuning,
+) -> Result<Design, DesignError> {
+    Design::new(name, Transmitter::new(mode, bit_rate, tuning))
+}
+
+/// The Viterbi decoder of `code`.
+pub fn viterbi(name: &str, code: &Code) -> Result<Design, DesignError> {
+    Design::new(name, Viterbi::new(code))
 }
 
 /// A whole station, whose ports are a board's pins.

@@ -13,7 +13,7 @@ mod station;
 
 pub use designs::{
     front_end, i2s, matched_filter, receiver, side_by_side, station, synchronizer, transmitter,
-    voter,
+    transmitter_in, viterbi, voter,
 };
 pub use station::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig, StationError};
 
@@ -22,8 +22,10 @@ pub use station::{FIXED_PINS, OptionalPins, Polarity, RadioSignal, StationConfig
 pub mod blocks {
     pub use crate::dsp::{
         front_end::FrontEnd, front_end_core::FrontEndCore, notch::Notch, polar::Polar,
+        viterbi::Viterbi,
     };
     pub use crate::kit::{Magnitude, Multiplier, Saturate};
+    pub use crate::meteor::coded::ring::Ring;
     pub use crate::meteor::combining::{
         agreement::Agreement, decoder::Decoder, overlay::Overlay, scheduler::Scheduler,
         search::Search, sums::Sums, tracker::Tracker, trigger::Trigger,

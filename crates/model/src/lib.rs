@@ -6,8 +6,11 @@
 mod dsp;
 mod meteor;
 
+pub use dsp::viterbi::{Code, CodeError, Viterbi};
 #[doc(hidden)]
-pub use dsp::{blanker, fft, front_end, notch, phasor};
+pub use dsp::{blanker, fft, front_end, notch, phasor, viterbi};
+#[doc(hidden)]
+pub use meteor::coded::parameters as coded;
 #[doc(hidden)]
 pub use meteor::config::ReceiverChoice;
 pub use meteor::config::{Architecture, Config, ConfigError, Subclocks};

@@ -92,8 +92,8 @@ impl Network {
     #[doc(hidden)]
     pub fn differences(&self, other: &Self) -> Vec<Difference> {
         let mut found = Differences::default();
-        if self.profile != other.profile {
-            found.add(true, format!("the profile is {} against {}", self.profile, other.profile));
+        if self.mode() != other.mode() {
+            found.add(true, format!("the profile is {} against {}", self.mode(), other.mode()));
         }
         if self.bit_rate != other.bit_rate {
             found

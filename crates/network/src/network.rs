@@ -3,8 +3,8 @@
 use crate::name::normalized;
 use crate::{PAD_OVERHEAD_BYTES, PadError, PadStatus, template::Template};
 use meteorgram_protocol::{
-    Addresses, BitRate, BookReport, Flag, FlagError, MAX_ADDRESSES, Message, Profile, Settings,
-    SettingsError,
+    Addresses, AirMode, BitRate, BookReport, Flag, FlagError, MAX_ADDRESSES, Message, Profile,
+    Settings, SettingsError,
 };
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -17,8 +17,9 @@ pub(crate) const MAX_FRAME_MS: u32 = 300;
 /// The public fields are those that a command line may override.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Network {
-    /// The checksum and the receiver.
+    /// The checksum, and the receiver unless [`mode`](Self::mode) is another.
     pub profile: Profile,
+    pub(crate) is_coded: bool,
     /// The rate on the air.
     pub bit_rate: BitRate,
     /// Whether an alert without a pad's protection is rejected.
@@ -36,6 +37,7 @@ impl Default for Network {
     fn default() -> Self {
         Self {
             profile: Profile::default(),
+            is_coded: false,
             bit_rate: BitRate::default(),
             accept_only_protected: false,
             max_frame_ms: MAX_FRAME_MS,
@@ -152,12 +154,24 @@ impl Network {
         BookReport::new(&self.flags(), self.receiver.thresholds)
     }
 
-    /// The bytes that a message may take within the frame time limit, with or without a pad.
+    /// The mode that the network uses.
+    pub const fn mode(&self) -> AirMode {
+        AirMode::of(self.profile, self.is_coded)
+    }
+
+    /// Chooses any mode, and sets `profile` to its checksum.
+    pub const fn set_mode(&mut self, mode: AirMode) {
+        (self.profile, self.is_coded) = mode.parts();
+    }
+
+    /// The bytes that a message may take, with or without a pad. The frame time limit does not
+    /// apply to a coded message, of which any stretch counts.
     pub fn capacity(&self, protected: bool) -> usize {
-        let frame_bytes = (self.max_frame_ms * self.bit_rate.bits_per_second() / 8000) as usize;
+        let frame_ms = if self.mode() == AirMode::Coded { MAX_FRAME_MS } else { self.max_frame_ms };
+        let frame_bytes = (frame_ms * self.bit_rate.bits_per_second() / 8000) as usize;
         let given_up = self.bit_rate.max_frame_bits() / 8 - frame_bytes;
         let overhead = if protected { PAD_OVERHEAD_BYTES } else { 0 };
-        self.profile.max_payload_bytes(self.bit_rate).saturating_sub(given_up + overhead)
+        self.mode().max_payload_bytes(self.bit_rate).saturating_sub(given_up + overhead)
     }
 
     /// Whether the network stores any template, and so knows the names of fields.

@@ -3,7 +3,7 @@
 use crate::network::MAX_FRAME_MS;
 use crate::{Network, name, template::Template};
 use meteorgram_files::{FileError, TextFile, read_text};
-use meteorgram_protocol::{BitRate, Flag, LockRule, Profile, SettingsError, Thresholds};
+use meteorgram_protocol::{AirMode, BitRate, Flag, LockRule, SettingsError, Thresholds};
 use serde::{Deserialize, de::IgnoredAny};
 use std::{collections::BTreeMap, fmt::Display, path::Path};
 use toml::Spanned;
@@ -25,7 +25,7 @@ type Table<T> = BTreeMap<Spanned<String>, T>;
 struct Keys {
     #[serde(rename = "version")]
     _version: IgnoredAny,
-    profile: Profile,
+    profile: AirMode,
     bit_rate: BitRate,
     max_frame_ms: Option<Spanned<u32>>,
     listen: Option<Spanned<Vec<Spanned<String>>>>,
@@ -86,7 +86,8 @@ impl Loader {
     }
 
     fn air(&mut self, keys: &Keys) -> Result<(), FileError> {
-        (self.network.profile, self.network.bit_rate) = (keys.profile, keys.bit_rate);
+        self.network.set_mode(keys.profile);
+        self.network.bit_rate = keys.bit_rate;
         let Some(limit) = &keys.max_frame_ms else { return Ok(()) };
         let holds_a_byte = |&max_frame_ms: &u32| {
             Network { max_frame_ms, ..self.network.clone() }.capacity(false) > 0

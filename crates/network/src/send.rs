@@ -182,7 +182,7 @@ impl Network {
             }
             (plain, _) => plain?,
         };
-        let frame = Frame::new(self.profile, self.bit_rate, flag, body)?;
+        let frame = Frame::in_mode(self.mode(), self.bit_rate, flag, body)?;
         frame.check(&self.flags(), self.receiver.thresholds).map_err(SendError::Hazard)?;
         Ok(frame)
     }

@@ -1,6 +1,7 @@
 //! The one list of the ways in which a message goes on the air.
 
-use crate::Profile;
+use crate::{BitRate, Profile, coded};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::{fmt, str::FromStr};
 
 macro_rules! air_modes {
@@ -40,6 +41,8 @@ air_modes! {
     Standard = 0, "standard", Some(Profile::Standard);
     /// Repeated frames with one XOR byte, as in the paper.
     Paper = 1, "paper", Some(Profile::Paper);
+    /// A convolutional code among pilots, with a CRC-32: every trail brings new parity.
+    Coded = 2, "coded", None;
 }
 
 /// A mode that is unknown, or that cannot be used here.
@@ -60,18 +63,66 @@ impl AirMode {
         self as u8
     }
 
+    /// The profile whose checksum it carries.
+    pub const fn checksum(self) -> Profile {
+        match self {
+            Self::Standard | Self::Coded => Profile::Standard,
+            Self::Paper => Profile::Paper,
+        }
+    }
+
+    /// The longest INF.
+    pub const fn max_payload_bytes(self, rate: BitRate) -> usize {
+        match self {
+            Self::Standard | Self::Paper => self.checksum().max_payload_bytes(rate),
+            Self::Coded => coded::MAX_PAYLOAD_BYTES,
+        }
+    }
+
+    /// The mode of a type that was released with a public field `profile`, and so keeps beside it
+    /// whether it is coded. A program that sets the field to `paper` gets that.
+    #[doc(hidden)]
+    pub const fn of(profile: Profile, is_coded: bool) -> Self {
+        match profile {
+            Profile::Standard if is_coded => Self::Coded,
+            Profile::Standard => Self::Standard,
+            Profile::Paper => Self::Paper,
+        }
+    }
+
+    /// The parts that [`of`](Self::of) takes.
+    #[doc(hidden)]
+    pub const fn parts(self) -> (Profile, bool) {
+        (self.checksum(), matches!(self, Self::Coded))
+    }
+
     /// The names of all modes, with `separator` between them.
     pub fn names(separator: &str) -> String {
         Self::ALL.iter().map(|mode| mode.name()).collect::<Vec<_>>().join(separator)
     }
 }
 
+impl Default for AirMode {
+    fn default() -> Self {
+        Profile::default().into()
+    }
+}
+
+impl Serialize for AirMode {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for AirMode {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
 impl From<Profile> for AirMode {
     fn from(profile: Profile) -> Self {
-        match profile {
-            Profile::Standard => Self::Standard,
-            Profile::Paper => Self::Paper,
-        }
+        Self::of(profile, false)
     }
 }
 

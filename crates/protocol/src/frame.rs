@@ -1,13 +1,13 @@
-//! The frame: PBS, F, T, INF, CS and F*.
+//! The frame: PBS, F, T, INF, CS and F*, or a period of the coded signal.
 
-use crate::{BitRate, Body, Flag, PREAMBLE, Profile};
+use crate::{AirMode, BitRate, Body, Flag, PREAMBLE, Profile, coded};
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 use std::time::Duration;
 
-/// One frame, as it repeats on the air.
+/// One frame, as it repeats on the air. In the `coded` mode it is one period of the signal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
-    profile: Profile,
+    mode: AirMode,
     bit_rate: BitRate,
     flag: Flag,
     body: Body,
@@ -33,6 +33,16 @@ pub enum FrameError {
         /// The rate that sets the limit.
         bit_rate: BitRate,
     },
+    /// The longest length class does not hold it.
+    #[error(
+        "the payload is {bytes} bytes, {excess} more than the {limit} that a coded message holds",
+        excess = bytes - coded::MAX_PAYLOAD_BYTES,
+        limit = coded::MAX_PAYLOAD_BYTES
+    )]
+    TooLongToCode {
+        /// The length of INF.
+        bytes: usize,
+    },
 }
 
 impl Frame {
@@ -55,12 +65,35 @@ impl Frame {
             &flag.end_word().to_be_bytes(),
         ];
         let bits = BitVec::from_vec(fields.concat());
-        Ok(Self { profile, bit_rate, flag, body, bits })
+        Ok(Self { mode: profile.into(), bit_rate, flag, body, bits })
+    }
+
+    /// The same in any mode.
+    pub fn in_mode(
+        mode: AirMode,
+        bit_rate: BitRate,
+        flag: Flag,
+        body: Body,
+    ) -> Result<Self, FrameError> {
+        match mode {
+            AirMode::Standard | AirMode::Paper => Self::new(mode.checksum(), bit_rate, flag, body),
+            AirMode::Coded => {
+                let bytes = body.payload().len();
+                let symbols =
+                    coded::symbols(flag, &body).ok_or(FrameError::TooLongToCode { bytes })?;
+                Ok(Self { mode, bit_rate, flag, body, bits: coded::precode(&symbols).collect() })
+            }
+        }
+    }
+
+    /// The mode that it is sent in.
+    pub fn mode(&self) -> AirMode {
+        self.mode
     }
 
     /// The profile whose checksum the frame carries.
     pub fn profile(&self) -> Profile {
-        self.profile
+        self.mode.checksum()
     }
 
     /// The rate at which it is sent.

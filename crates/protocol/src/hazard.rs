@@ -2,7 +2,7 @@
 
 use crate::correlation::{correlation, windows};
 use crate::profile::crc_after;
-use crate::{Flag, Frame, PREAMBLE, Profile, Thresholds};
+use crate::{AirMode, Flag, Frame, PREAMBLE, Profile, Thresholds};
 use std::fmt;
 
 /// The bit of a frame at which F begins.
@@ -91,6 +91,10 @@ impl Frame {
     /// Checks that receivers with these `thresholds`, listening on the frame's address and on any
     /// of `network`, read the repeating frame as sent.
     pub fn check(&self, network: &[Flag], thresholds: Thresholds) -> Result<(), Hazard> {
+        // A coded receiver looks only at the pilots, which no payload changes.
+        if self.mode() == AirMode::Coded {
+            return Ok(());
+        }
         let content = &self.bytes()[FLAG_BIT / 8 + 4..self.bytes().len() - 4];
         if let (true, Ok(content)) = (self.profile().checksum_is_weak(), content.try_into())
             && (u32::from_be_bytes(content) ^ !PREAMBLE).count_ones() <= INVERTED_PREAMBLE_DISTANCE

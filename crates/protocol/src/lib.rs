@@ -4,6 +4,8 @@ mod air_mode;
 mod bit_rate;
 mod body;
 mod book;
+#[doc(hidden)]
+pub mod coded;
 mod correlation;
 mod flag;
 mod frame;

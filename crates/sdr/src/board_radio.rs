@@ -33,7 +33,7 @@ impl BoardRadio {
         let (receiver, signal) = (config.receiver, config.signal);
         Ok(Self {
             kind: if matches!(signal, RadioSignal::Audio { .. }) { Kind::Audio } else { Kind::Iq },
-            mode: Mode::new(receiver.profile(), receiver.bit_rate(), signal.center_hz()),
+            mode: Mode::of(receiver.mode(), receiver.bit_rate(), signal.center_hz()),
             rate_hz: config.sample_rate_hz().map_err(ModemError::from)?,
             sliced: receiver.slicer().is_some(),
             source: Source::Silence,
@@ -51,7 +51,7 @@ impl BoardRadio {
     /// Plays `recording` once, after `delay` on the board's clock.
     pub fn play(&mut self, recording: Recording, delay: Duration) -> Result<(), Error> {
         let stated = Mode::stated_in(&recording).unwrap_or(Mode::usual(recording.signal().kind()));
-        let recorded = Mode { center_hz: stated.center_hz, ..self.mode };
+        let recorded = self.mode.at(stated.center_hz);
         // An FSK demodulator has a filter of its own, and in audio the noise of wide I/Q would fold.
         let wide =
             !self.sliced && (self.kind == Kind::Iq || recording.signal().kind() == Kind::Audio);

@@ -2,7 +2,7 @@
 
 use crate::lanes::{LaneEvent, Lanes, Setup};
 use crate::opening::Opening;
-use crate::{Error, Mode, Reception};
+use crate::{Error, Reception};
 use meteorgram_model::notch::Notch;
 use meteorgram_model::parameters::notch_plan;
 use meteorgram_model::{Event, Sample};
@@ -52,7 +52,7 @@ pub struct Chain {
 impl Chain {
     /// One that listens at `center_hz` of the recording.
     pub fn new(setup: &Setup, source: Source, center_hz: f64) -> Result<Self, Error> {
-        let mode = Mode { center_hz: center_hz - source.zero_hz, ..setup.mode };
+        let mode = setup.mode.at(center_hz - source.zero_hz);
         Ok(Self {
             tuner: mode.tuner(source.signal)?,
             notch: Notch::new(notch_plan(mode.bit_rate)),

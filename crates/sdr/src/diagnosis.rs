@@ -5,7 +5,7 @@ use crate::chain::{Chain, Source, first_message};
 use crate::lanes::Setup;
 use meteorgram_model::{Config, Event, Receiver};
 use meteorgram_modem::Engine;
-use meteorgram_protocol::{BitRate, Flag, PREAMBLE, Profile, Settings};
+use meteorgram_protocol::{AirMode, BitRate, Flag, PREAMBLE, Profile, Settings};
 use meteorgram_recording::{Block, Findings, Signal};
 
 /// A burst this near to the centre is within reach of both receivers.
@@ -52,8 +52,8 @@ pub fn diagnose(
         BitRate::ALL.into_iter().map(move |rate| Mode::new(Profile::Standard, rate, center_hz))
     });
     let attempt = |mode: Mode, listeners: &[Settings]| {
-        Profile::ALL.into_iter().find_map(|profile| {
-            let mode = Mode { profile, ..mode };
+        AirMode::ALL.iter().find_map(|&air_mode| {
+            let mode = mode.in_air_mode(air_mode);
             listeners.iter().find_map(|settings| decode(signal, excerpt, mode, settings))
         })
     };
@@ -75,7 +75,7 @@ pub fn diagnose(
         let (signal, moved_hz) =
             (Signal::new(signal.kind(), rate_hz).ok()?, burst_hz * rate_hz / stated_hz);
         let elsewhere = Some(rounded(moved_hz)).filter(|hz| (hz - used.center_hz).abs() > NEAR_HZ);
-        let at = |center_hz| decode(signal, excerpt, Mode { center_hz, ..used }, settings);
+        let at = |center_hz| decode(signal, excerpt, used.at(center_hz), settings);
         let found = at(used.center_hz).or_else(|| at(elsewhere?))?;
         Some(Suggestion { sample_rate_hz: Some(rate_hz), ..found })
     })

@@ -46,8 +46,9 @@ impl Marks {
             self.left_out += 1;
             return;
         }
-        let Mode { profile, bit_rate, center_hz } = self.mode;
-        let frame = Frame::new(profile, bit_rate, reception.flag, reception.body.clone());
+        let Mode { bit_rate, center_hz, .. } = self.mode;
+        let frame =
+            Frame::in_mode(self.mode.air_mode(), bit_rate, reception.flag, reception.body.clone());
         let length_s = frame.map_or(0.0, |frame| frame.air_time().as_secs_f64());
         let label: String = if text.chars().count() > LABEL_CHARACTERS {
             text.chars().take(LABEL_CHARACTERS - CUT.len()).chain(CUT.chars()).collect()

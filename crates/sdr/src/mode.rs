@@ -1,7 +1,7 @@
 //! What a receiver must be told about a signal, and the comment in which a recording tells it.
 
 use meteorgram_model::Config;
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_protocol::{AirMode, BitRate, Profile};
 use meteorgram_recording::{Kind, Recording, Signal, TuneOptions, Tuner};
 use std::fmt;
 
@@ -12,8 +12,9 @@ const COMMENT_HEAD: &str = "meteorgram/1";
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Mode {
-    /// The checksum and the receiver.
+    /// The checksum, and the receiver unless [`air_mode`](Self::air_mode) is another.
     pub profile: Profile,
+    is_coded: bool,
     /// The rate on the air.
     pub bit_rate: BitRate,
     /// Where the signal is in the samples. In audio, a negative centre is the mirror image.
@@ -23,7 +24,28 @@ pub struct Mode {
 impl Mode {
     /// A mode from its parts.
     pub const fn new(profile: Profile, bit_rate: BitRate, center_hz: f64) -> Self {
-        Self { profile, bit_rate, center_hz }
+        Self { profile, is_coded: false, bit_rate, center_hz }
+    }
+
+    /// The same for any format on the air.
+    pub const fn of(air_mode: AirMode, bit_rate: BitRate, center_hz: f64) -> Self {
+        let (profile, is_coded) = air_mode.parts();
+        Self { profile, is_coded, bit_rate, center_hz }
+    }
+
+    /// The format on the air.
+    pub const fn air_mode(self) -> AirMode {
+        AirMode::of(self.profile, self.is_coded)
+    }
+
+    /// The same in another format.
+    #[must_use]
+    pub const fn in_air_mode(self, air_mode: AirMode) -> Self {
+        Self::of(air_mode, self.bit_rate, self.center_hz)
+    }
+
+    pub(crate) const fn at(self, center_hz: f64) -> Self {
+        Self { center_hz, ..self }
     }
 
     /// What is assumed of a recording that says nothing.
@@ -35,11 +57,11 @@ impl Mode {
     pub fn stated_in(recording: &Recording) -> Option<Self> {
         let words: Vec<&str> = recording.info().comment()?.split_whitespace().take(16).collect();
         let value = |key: &str| words.iter().find_map(|word| word.strip_prefix(key));
-        (words.first() == Some(&COMMENT_HEAD)).then_some(Self {
-            profile: value("profile=")?.parse().ok()?,
-            bit_rate: value("bit_rate=")?.parse().ok()?,
-            center_hz: value("center_hz=")?.parse().ok().filter(|hz: &f64| hz.is_finite())?,
-        })
+        (words.first() == Some(&COMMENT_HEAD)).then_some(Self::of(
+            value("profile=")?.parse().ok()?,
+            value("bit_rate=")?.parse().ok()?,
+            value("center_hz=")?.parse().ok().filter(|hz: &f64| hz.is_finite())?,
+        ))
     }
 
     /// What brings `signal` to the samples of this mode's receiver.
@@ -50,12 +72,12 @@ impl Mode {
     }
 
     pub(crate) fn config(self) -> Config {
-        Config::new(self.profile, self.bit_rate)
+        Config::for_mode(self.air_mode(), self.bit_rate)
     }
 
     /// The comment for a recording of this kind. The usual mode needs none.
     pub fn comment(self, kind: Kind) -> Option<String> {
-        let Self { profile, bit_rate, center_hz } = self;
+        let (profile, Self { bit_rate, center_hz, .. }) = (self.air_mode(), self);
         (self != Self::usual(kind)).then(|| {
             format!("{COMMENT_HEAD} profile={profile} bit_rate={bit_rate} center_hz={center_hz}")
         })
@@ -64,7 +86,7 @@ impl Mode {
 
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { profile, bit_rate, center_hz } = self;
+        let (profile, Self { bit_rate, center_hz, .. }) = (self.air_mode(), self);
         write!(f, "{profile} profile, {bit_rate} bit/s, centre {center_hz} Hz")
     }
 }

@@ -56,7 +56,7 @@ impl Passage {
         let (rate, bit_rate) = (signal.sample_rate(), mode.bit_rate.bits_per_second());
         // What a receiver could not tune to cannot be shifted either.
         for (kind, center_hz) in [(signal.kind(), mode.center_hz), output] {
-            Mode { center_hz, ..mode }.tuner(Signal::new(kind, rate)?)?;
+            mode.at(center_hz).tuner(Signal::new(kind, rate)?)?;
         }
         let hilbert = |kind, center_hz: f64| {
             let room_hz = center_hz.abs().min(rate / 2.0 - center_hz.abs());

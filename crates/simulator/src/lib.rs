@@ -49,7 +49,7 @@ pub use meteorgram_design::{
     Design, DesignError, Direction, Hazard, Port, PrintOptions, Printout, Refusal,
 };
 #[doc(hidden)]
-pub use meteorgram_design::{Mutation, Twins};
+pub use meteorgram_design::{Mutation, SPRAM_MACRO, Twins};
 pub use vectors::{Mismatch, PortValue, Recorder, Vectors};
 pub use verilated::Verilated;
 pub use waveform::{Format, Layout, Waveform, WaveformOptions, WaveformSummary};

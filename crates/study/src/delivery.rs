@@ -3,7 +3,7 @@
 use crate::ModelListener;
 use meteorgram_channel::{Channel, ChannelError, Deliveries, Survey};
 use meteorgram_model::{Architecture, Config, ConfigError};
-use meteorgram_protocol::{Profile, Settings};
+use meteorgram_protocol::{AirMode, Profile, Settings};
 use serde::Serialize;
 use std::fmt;
 
@@ -18,6 +18,8 @@ pub enum Contender {
     Paper,
     /// The paper's receiver, ideal and at bit level.
     Textbook,
+    /// The fixed-point coded receiver.
+    Coded,
 }
 
 /// Why delivery times cannot be measured.
@@ -36,17 +38,34 @@ pub enum DeliveryError {
 }
 
 impl Contender {
-    /// The profile of the frames that it is made for.
-    pub const fn profile(self) -> Profile {
-        match self {
-            Self::Standard => Profile::Standard,
-            Self::Paper | Self::Textbook => Profile::Paper,
+    /// The fixed-point receiver of `mode`.
+    pub const fn of(mode: AirMode) -> Self {
+        match mode.parts() {
+            (_, true) => Self::Coded,
+            (Profile::Standard, _) => Self::Standard,
+            (Profile::Paper, _) => Self::Paper,
         }
+    }
+
+    /// The mode that it is made for.
+    pub const fn mode(self) -> AirMode {
+        match self {
+            Self::Standard => AirMode::Standard,
+            Self::Paper | Self::Textbook => AirMode::Paper,
+            Self::Coded => AirMode::Coded,
+        }
+    }
+
+    /// The profile whose checksum that mode carries.
+    pub const fn profile(self) -> Profile {
+        self.mode().checksum()
     }
 
     /// A survey of this receiver's own frames, with `payload_bytes` of INF.
     pub fn survey(self, channel: Channel, payload_bytes: usize) -> Survey {
-        Survey::new(channel, self.profile(), payload_bytes)
+        let mut survey = Survey::new(channel, self.profile(), payload_bytes);
+        survey.set_mode(self.mode());
+        survey
     }
 
     /// Runs `survey` with default settings. `progress` is told how many skies are done.
@@ -59,9 +78,13 @@ impl Contender {
         let architecture = match self {
             Self::Standard => Architecture::Combining,
             Self::Paper => Architecture::Published,
+            Self::Coded => Architecture::Coded,
+            Self::Textbook if survey.mode() == AirMode::Coded => {
+                return Err(DeliveryError::Mismatch);
+            }
             Self::Textbook => return Ok(sendable(survey, &settings).run_textbook(progress)?),
         };
-        let config = Config::new(survey.profile, survey.bit_rate);
+        let config = Config::for_mode(survey.mode(), survey.bit_rate);
         measure_model(survey, &config.with_architecture(architecture)?, &settings, progress)
     }
 }
@@ -72,6 +95,7 @@ impl fmt::Display for Contender {
             Self::Standard => "standard",
             Self::Paper => "paper",
             Self::Textbook => "textbook",
+            Self::Coded => "coded",
         })
     }
 }
@@ -85,7 +109,7 @@ pub fn measure_model(
     settings: &Settings,
     progress: impl FnMut(usize) + Send,
 ) -> Result<Deliveries, DeliveryError> {
-    if (config.profile(), config.bit_rate()) != (survey.profile, survey.bit_rate)
+    if (config.mode(), config.bit_rate()) != (survey.mode(), survey.bit_rate)
         || !settings.addresses.flags().contains(&survey.flag)
     {
         return Err(DeliveryError::Mismatch);

@@ -10,6 +10,7 @@ pub mod matched_filter;
 pub mod notch;
 mod stream;
 pub mod synchronizer;
+pub mod viterbi;
 pub mod voter;
 
 use crate::subject::Outcome;

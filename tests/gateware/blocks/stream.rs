@@ -103,6 +103,10 @@ impl<'a> Streams<'a> {
     /// Runs until the core can take a beat. `next` may be on offer meanwhile, and is not yet taken.
     pub fn await_ready(&mut self, next: Option<Beat>) -> Outcome {
         let early = next.filter(|_| !self.stalls());
+        self.offer_until_ready(early)
+    }
+
+    fn offer_until_ready(&mut self, early: Option<Beat>) -> Outcome {
         for _ in 0..PATIENCE {
             if self.is_ready() {
                 return Ok(());
@@ -117,6 +121,15 @@ impl<'a> Streams<'a> {
             self.cycle(None)?;
         }
         self.await_ready(Some(beat))?;
+        self.cycle(Some(beat))
+    }
+
+    /// The same for a core whose `s_axis_tready` waits for `s_axis_tvalid`.
+    pub fn send_at_once(&mut self, beat: Beat) -> Outcome {
+        while self.stalls() {
+            self.cycle(None)?;
+        }
+        self.offer_until_ready(Some(beat))?;
         self.cycle(Some(beat))
     }
 

@@ -63,7 +63,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut writer, placed) = args.output.create(options, |kind| {
         let center_hz =
             if kind == signal.kind() { mode.center_hz } else { kind.default_center_hz() };
-        Mode::new(mode.profile, mode.bit_rate, center_hz)
+        Mode::of(mode.air_mode(), mode.bit_rate, center_hz)
     })?;
     let output = (writer.kind(), placed.center_hz);
     let mut passage = Passage::new(&channel, args.seed, (signal, mode, power), output)?;

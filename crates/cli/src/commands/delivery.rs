@@ -3,7 +3,7 @@ use crate::exit::usage;
 use crate::options::{ChannelOptions, ReceiverOptions};
 use meteorgram_channel::{Deliveries, Quantile, Survey};
 use meteorgram_model::Config;
-use meteorgram_protocol::Profile;
+use meteorgram_protocol::AirMode;
 use meteorgram_study::{Contender, measure_model};
 use serde_json::json;
 
@@ -49,14 +49,13 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (network, settings) = args.receiver.load()?;
     let air = &args.receiver.air;
     let is_chosen = air.profile.is_some() || air.network.is_some();
-    let profile = if args.textbook && !is_chosen { Profile::Paper } else { network.profile };
-    let contender = match profile {
-        _ if args.textbook => Contender::Textbook,
-        Profile::Standard => Contender::Standard,
-        Profile::Paper => Contender::Paper,
-    };
-    let payload_bytes = args.payload_bytes.unwrap_or(profile.max_payload_bytes(network.bit_rate));
-    let mut survey = Survey::new(args.channel.load()?, profile, payload_bytes);
+    let mode = if args.textbook && !is_chosen { AirMode::Paper } else { network.mode() };
+    if args.textbook && mode == AirMode::Coded {
+        return Err(usage("the textbook receiver takes repeated frames, not the coded profile"));
+    }
+    let contender = if args.textbook { Contender::Textbook } else { Contender::of(mode) };
+    let payload_bytes = args.payload_bytes.unwrap_or(mode.max_payload_bytes(network.bit_rate));
+    let mut survey = Contender::of(mode).survey(args.channel.load()?, payload_bytes);
     (survey.bit_rate, survey.flag) = (network.bit_rate, settings.addresses.flags()[0]);
     (survey.skies, survey.seed) = (args.skies as usize, args.seed);
     survey.time_limit_s = args.time_limit_s;
@@ -77,7 +76,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let step = |done| bar.set_position(done as u64);
     let found = pool.install(|| match contender {
         Contender::Textbook => contender.measure(&survey, step),
-        _ => measure_model(&survey, &Config::new(profile, survey.bit_rate), &settings, step),
+        _ => measure_model(&survey, &Config::for_mode(mode, survey.bit_rate), &settings, step),
     });
     drop(bar);
     let found = found.map_err(usage)?;
@@ -92,7 +91,7 @@ fn print_json(contender: Contender, survey: &Survey, found: &Deliveries) -> anyh
     let object = json!({
         "version": JSON_VERSION,
         "receiver": contender,
-        "profile": survey.profile,
+        "profile": survey.mode(),
         "bit_rate": survey.bit_rate,
         "payload_bytes": survey.payload_bytes,
         "seed": survey.seed,
@@ -109,7 +108,7 @@ fn print_json(contender: Contender, survey: &Survey, found: &Deliveries) -> anyh
 fn print_words(contender: Contender, survey: &Survey, found: &Deliveries) -> anyhow::Result<()> {
     let (bytes, limit_s) = (survey.payload_bytes, found.time_limit_s());
     say!("receiver      {contender}")?;
-    say!("frame         {}, {bytes}-byte payload, {} bit/s", survey.profile, survey.bit_rate)?;
+    say!("frame         {}, {bytes}-byte payload, {} bit/s", survey.mode(), survey.bit_rate)?;
     say!("skies         {}, seed {}", found.skies(), survey.seed)?;
     say!("median        {}", with_interval(found.median(), limit_s))?;
     say!("time to 0.9   {}", with_interval(found.quantile(0.9)?, limit_s))?;

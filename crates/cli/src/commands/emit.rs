@@ -1,5 +1,6 @@
 use crate::options::{GATEWARE, GatewareOptions, fpga_error, units};
 use meteorgram_fpga::{Core, CoreKind, DEFAULT_PREFIX, Files};
+use meteorgram_model::Code;
 use meteorgram_protocol::terminal_safe;
 use std::path::{Path, PathBuf};
 
@@ -10,7 +11,7 @@ pub struct Args {
     /// A name from `meteorgram boards`, or a board file of your own
     #[arg(long, value_name = "NAME", group = "subject")]
     board: Option<PathBuf>,
-    /// receiver, transmitter, matched-filter, synchronizer, voter, front-end or i2s
+    /// receiver, transmitter, matched-filter, synchronizer, voter, viterbi, front-end or i2s
     #[arg(long, value_name = "KIND", group = "subject")]
     core: Option<CoreKind>,
     /// What the core's module names start with
@@ -29,6 +30,9 @@ pub struct Args {
     #[arg(long, value_name = "HZ", value_parser = units::hertz, conflicts_with = "board")]
     #[arg(help_heading = GATEWARE)]
     clock: Option<f64>,
+    /// The code of the viterbi core: two to four octal generators [default: 171,133]
+    #[arg(long, value_name = "LIST", conflicts_with = "board", help_heading = GATEWARE)]
+    generators: Option<Code>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
@@ -41,6 +45,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     let mut options = args.gateware.load()?;
     options.sample_rate_hz = args.sample_rate;
+    options.code = args.generators;
     options.clock_hz = args.clock.map(|hz| hz.round() as u32);
     let core = Core::new(kind, &args.prefix, &options).map_err(fpga_error)?;
     let folder = args.output.unwrap_or_else(|| Path::new("build").join("cores"));

@@ -84,7 +84,7 @@ fn check(path: &Path, others: &[PathBuf]) -> anyhow::Result<()> {
     });
     let (plain, protected) = (network.capacity(false), network.capacity(true));
     let mut rows = vec![
-        ("profile".into(), format!("{}, {} bit/s", network.profile, network.bit_rate)),
+        ("profile".into(), format!("{}, {} bit/s", network.mode(), network.bit_rate)),
         ("longest payload".into(), format!("{plain} bytes, {protected} with a pad")),
         ("listens on".to_owned(), listening),
     ];

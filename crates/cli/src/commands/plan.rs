@@ -70,7 +70,7 @@ impl Args {
         request.name = self.name.clone().or(request.name);
         request.payload_bytes = self.payload_bytes.or(request.payload_bytes);
         if self.message.is_given() {
-            let capacity = request.profile.max_payload_bytes(request.bit_rate);
+            let capacity = request.mode().max_payload_bytes(request.bit_rate);
             let message = self.message.message(&self.air.load()?)?;
             let body = message.to_body(Sequence::default(), capacity)?;
             request.payload_bytes = Some(body.payload().len());

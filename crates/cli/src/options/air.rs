@@ -1,6 +1,5 @@
-use crate::exit::usage;
 use meteorgram_network::Network;
-use meteorgram_protocol::{AirMode, BitRate, Profile};
+use meteorgram_protocol::{AirMode, BitRate};
 use std::path::PathBuf;
 
 // What both ends must agree on.
@@ -20,8 +19,7 @@ impl AirOptions {
     /// The network file's network or the default one, with the options put over it.
     pub fn load(&self) -> anyhow::Result<Network> {
         let mut network = self.network.as_deref().map_or(Ok(Network::default()), Network::load)?;
-        network.profile =
-            self.profile.map_or(Ok(network.profile), Profile::try_from).map_err(usage)?;
+        network.set_mode(self.profile.unwrap_or(network.mode()));
         network.bit_rate = self.bit_rate.unwrap_or(network.bit_rate);
         Ok(network)
     }

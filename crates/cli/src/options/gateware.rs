@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 // What a station or a core is built with.
 #[derive(Clone, clap::Args)]
 pub struct GatewareOptions {
-    /// combining, paper (also: published), or sliced (bits on a pin); a station takes a list [default: all that fit]
+    /// combining, coded, paper (also: published), or sliced (bits on a pin); a station takes a list [default: all that fit]
     #[arg(long, value_name = "KIND", value_delimiter = ',', help_heading = GATEWARE)]
     receiver: Vec<ReceiverKind>,
     /// Subclock intervals in a bit, 2 to 16, for the sliced receiver and the synchronizer [default: 4]
@@ -49,7 +49,8 @@ impl GatewareOptions {
     pub fn load(&self) -> anyhow::Result<Options> {
         let (network, settings) = self.network.load()?;
         let mut options = Options::default();
-        (options.profile, options.bit_rate) = (network.profile, network.bit_rate);
+        options.set_mode(network.mode());
+        options.bit_rate = network.bit_rate;
         options.settings = settings;
         options.receiver = self.receiver.first().copied();
         options.more_receivers = self.receiver.iter().skip(1).copied().collect();

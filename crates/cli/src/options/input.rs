@@ -107,7 +107,7 @@ impl InputOptions {
     pub fn mode(&self, recording: &Recording, air: &AirOptions, network: &Network) -> Mode {
         let mut mode = self.stated_mode(recording);
         if air.network.is_some() || air.profile.is_some() {
-            mode.profile = network.profile;
+            mode = mode.in_air_mode(network.mode());
         }
         if air.network.is_some() || air.bit_rate.is_some() {
             mode.bit_rate = network.bit_rate;

@@ -57,7 +57,7 @@ impl LinkOptions {
 
         let network = air.load()?;
         if air.network.is_some() || air.profile.is_some() {
-            request.profile = network.profile;
+            request.set_mode(network.mode());
         }
         if air.network.is_some() || air.bit_rate.is_some() {
             request.bit_rate = network.bit_rate;

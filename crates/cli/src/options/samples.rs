@@ -40,12 +40,12 @@ impl SampleOptions {
         options.kind = self.iq.then_some(Kind::Iq).or(self.audio.then_some(Kind::Audio));
         let (writer, mode) = self.output.create(options, |kind| {
             let center_hz = self.center.unwrap_or(kind.default_center_hz());
-            Mode::new(network.profile, network.bit_rate, center_hz)
+            Mode::of(network.mode(), network.bit_rate, center_hz)
         })?;
         let transmitter = Transmitter::new(writer.kind(), self.sample_rate, mode).map_err(usage)?;
         let clear_hz = f64::from(mode.bit_rate.bits_per_second() * 2 / 3);
         let is_folded = writer.kind() == Kind::Audio && mode.center_hz.abs() < clear_hz;
-        if is_folded && !Config::new(mode.profile, mode.bit_rate).tracks_carrier() {
+        if is_folded && !Config::for_mode(mode.air_mode(), mode.bit_rate).tracks_carrier() {
             warning!(
                 "this audio folds over at 0 Hz, and the paper receiver may lose it; --center {clear_hz} avoids that"
             );

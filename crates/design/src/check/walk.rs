@@ -187,7 +187,7 @@ impl Hierarchy {
                 let read = self.add_memory(contents, port("address")?, port("data")?);
                 self.add_register(parent, port("data")?, 0, read);
             }
-            Primitive::Ram(contents) => {
+            Primitive::Ram(contents) | Primitive::UndefinedRam(contents) => {
                 let memory = self.netlist.memories.len();
                 let read = self.add_memory(contents, port("read_address")?, port("read_data")?);
                 self.add_register(parent, port("read_data")?, 0, read);

@@ -15,6 +15,7 @@ pub struct Register {
 
 pub enum MemoryKind {
     Ram,
+    UndefinedRam,
     SyncRom,
     Rom,
 }
@@ -141,6 +142,7 @@ impl<'a> Block<'a> {
                 });
             }
             Some(Primitive::Ram(contents)) => (MemoryKind::Ram, contents),
+            Some(Primitive::UndefinedRam(contents)) => (MemoryKind::UndefinedRam, contents),
             Some(Primitive::SyncRom(contents)) => (MemoryKind::SyncRom, contents),
             Some(Primitive::Rom(contents)) => (MemoryKind::Rom, contents),
         };

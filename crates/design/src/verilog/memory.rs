@@ -7,6 +7,8 @@ use super::text::{Text, range};
 use std::collections::BTreeMap;
 
 const WORDS_A_LINE: usize = 3;
+/// Where this macro is defined, memories with no initial contents go into the UP5K's SPRAM.
+pub const SPRAM_MACRO: &str = "METEORGRAM_SPRAM";
 
 impl Memory {
     fn port<'a>(&self, symbols: &'a Symbols, port: &str) -> Option<&'a Symbol> {
@@ -15,6 +17,9 @@ impl Memory {
 
     /// The value of most of its words, if there is one.
     pub fn background(&self) -> Option<u64> {
+        if matches!(self.kind, MemoryKind::UndefinedRam) {
+            return None;
+        }
         let mut counts = BTreeMap::<u64, usize>::new();
         self.contents.iter().for_each(|&word| *counts.entry(word).or_default() += 1);
         counts.into_iter().find(|(_, count)| 2 * count > self.contents.len()).map(|(word, _)| word)
@@ -27,8 +32,18 @@ impl Memory {
         let (name, words) = (&self.name, self.contents.len());
         let width = word.map_or(1, |symbol| symbol.shape.width);
         text.comments(&self.doc);
+        let is_undefined = matches!(self.kind, MemoryKind::UndefinedRam);
+        if is_undefined {
+            text.line(&format!("`ifdef {SPRAM_MACRO}"));
+            text.line("(* ram_style = \"huge\" *)");
+            text.line("`endif");
+        }
         text.line(&format!("{attribute}reg {}{name} [0:{}];", range(width), words - 1));
-        text.nested("initial begin", "end", |text| self.print_contents(text, width, loop_variable));
+        if !is_undefined {
+            text.nested("initial begin", "end", |text| {
+                self.print_contents(text, width, loop_variable)
+            });
+        }
         let edge = format!("always @(posedge {clock}) begin");
         match self.kind {
             MemoryKind::Rom => {
@@ -37,7 +52,7 @@ impl Memory {
             MemoryKind::SyncRom => text.nested(&edge, "end", |text| {
                 text.line(&format!("{} <= {name}[{}];", port("data"), port("address")));
             }),
-            MemoryKind::Ram => text.nested(&edge, "end", |text| {
+            MemoryKind::Ram | MemoryKind::UndefinedRam => text.nested(&edge, "end", |text| {
                 let [enable, address, data] =
                     ["write_enable", "write_address", "write_data"].map(port);
                 text.line(&format!("if ({enable}) {name}[{address}] <= {data};"));

@@ -14,6 +14,7 @@ use crate::design::Design;
 use crate::notes::Notes;
 use crate::snapshot::Snapshot;
 use block::Block;
+pub use memory::SPRAM_MACRO;
 use module::{Instance, Module};
 use rust_hdl::core::prelude::Verilog;
 use std::fmt;

@@ -5,6 +5,7 @@ mod blocks;
 mod converters;
 mod receiver;
 mod transmitter;
+mod viterbi;
 
 use crate::options::receiver_arguments;
 use crate::verilog::verilog;
@@ -52,7 +53,7 @@ impl Core {
                 let center_hz = options.center_hz.unwrap_or(0.0);
                 let tuning = Tuning::new(options.bit_rate, rate_hz, center_hz)
                     .map_err(|error| FpgaError::Options(error.to_string()))?;
-                design = gateware::transmitter(&name, options.profile, options.bit_rate, tuning)?;
+                design = gateware::transmitter_in(&name, options.mode(), options.bit_rate, tuning)?;
                 bench = transmitter::bench(&design, options, tuning);
                 arguments = format!(" --sample-rate {rate_hz} --center {center_hz}");
             }
@@ -83,6 +84,13 @@ impl Core {
             CoreKind::I2s => {
                 allow_only(&["--clock"])?;
                 (design, bench, arguments) = converters::i2s(&name, options)?;
+            }
+            CoreKind::Viterbi => {
+                allow_only(&["--generators"])?;
+                let code = options.code.clone().unwrap_or_default();
+                design = gateware::viterbi(&name, &code)?;
+                bench = viterbi::bench(&design, &code);
+                arguments = format!(" --generators {code}");
             }
         }
         let network = options.network_arguments();

@@ -1,15 +1,17 @@
-//! The receiver's test bench: two copies of a frame in noise, and the model's every event.
+//! The receiver's test bench: a message in noise, and the model's every event.
 
 use super::bench::Bench;
 use super::blocks::{random, set_lock_rule, set_thresholds};
 use crate::FpgaError;
+use meteorgram_model::coded::{HOP, WINDOW_REACH};
 use meteorgram_model::{Config, Delivery, Event, Modulator, Receiver, Sample, Tuning};
-use meteorgram_protocol::{Body, Frame, Settings, Status};
+use meteorgram_protocol::{AirMode, Body, Frame, Settings, Status};
 use meteorgram_simulator::Design;
 use rand::Rng;
 
-/// Over the longest search of the combining receiver.
+/// Over the longest search of the combining receiver, and the longest hop of the coded one.
 const PATIENCE: u32 = 400_000;
+const CODED_PATIENCE: u32 = 2_000_000;
 /// Bit periods of noise before the signal, in which the gain control settles.
 const QUIET_BITS: usize = 64;
 /// And after it.
@@ -20,8 +22,15 @@ const NOISE: i16 = 1000;
 fn samples(config: &Config, settings: &Settings) -> Vec<Sample> {
     let flag = *settings.addresses.flags().last().expect("there is always an address");
     let body = Body::new(Status(0x01), &[0x2A]).expect("it has a payload");
-    let frame = Frame::new(config.profile(), config.bit_rate(), flag, body).expect("one byte fits");
-    let bits = (0..2).flat_map(|_| frame.bits().iter().by_vals());
+    let frame =
+        Frame::in_mode(config.mode(), config.bit_rate(), flag, body).expect("one byte fits");
+    // Three hops are the fewest that bring a coded message, and each is slow to simulate.
+    let length = if config.mode() == AirMode::Coded {
+        WINDOW_REACH + HOP - QUIET_BITS
+    } else {
+        2 * frame.bits().len()
+    };
+    let bits = (0..2).flat_map(|_| frame.bits().iter().by_vals()).take(length);
     let per_bit = config.subclocks().get();
     let mut samples = vec![[0; 2]; QUIET_BITS * per_bit];
     if config.slicer().is_some() {
@@ -63,7 +72,8 @@ pub(super) fn bench(
     let (samples, mut events) = (samples(config, settings), Vec::new());
     Receiver::new(config, settings)?.push(&samples, |_, event| events.push(event));
 
-    let (mut bench, flags) = (Bench::new(design, PATIENCE), settings.addresses.flags());
+    let patience = if config.mode() == AirMode::Coded { CODED_PATIENCE } else { PATIENCE };
+    let (mut bench, flags) = (Bench::new(design, patience), settings.addresses.flags());
     for (address, flag) in flags.iter().enumerate() {
         bench.set(&format!("flag{address}"), flag.word());
     }
@@ -71,7 +81,7 @@ pub(super) fn bench(
     set_thresholds(&mut bench, settings.thresholds);
     set_lock_rule(&mut bench, settings.lock_rule, settings.lock_threshold);
     bench.pulse("reset");
-    bench.comment("Noise, two copies of a frame, and noise again.");
+    bench.comment("Noise, a repeated message, and noise again.");
     bench.send(samples.iter().copied().map(Bench::word));
     bench.wait_for("idle");
 

@@ -15,7 +15,8 @@ pub(super) fn bench(design: &Design, options: &Options, tuning: Tuning) -> Strin
     let order = |payload: &[u8], bytes| {
         let body = Body::new(Status(0x80), payload).expect("it has a payload");
         let flag = options.settings.addresses.flags()[0];
-        let frame = Frame::new(options.profile, options.bit_rate, flag, body).expect("it is short");
+        let frame =
+            Frame::in_mode(options.mode(), options.bit_rate, flag, body).expect("it is short");
         Order::new(frame, Airtime::bytes(bytes, options.bit_rate).expect("it is short"))
     };
     let (mut bench, mut model) = (Bench::new(design, PATIENCE), Transmitter::new(tuning));
@@ -26,6 +27,7 @@ pub(super) fn bench(design: &Design, options: &Options, tuning: Tuning) -> Strin
     for (order, to_its_end) in [(order(&[0x2A], 1000), false), (order(&[0xC3, 0x01], 16), true)] {
         bench.wait_for("m_axis_tvalid");
         bench.send_packet(&order.to_bytes());
+        bench.wait_for("s_axis_tready");
         model.load(order);
         sent.extend((0..20).map(|_| model.sample()));
         while to_its_end && sent.len() < MAX_SAMPLES && sent[sent.len() - 4].key {

@@ -8,3 +8,5 @@ pub mod front_end_core;
 pub mod notch;
 mod phasor;
 pub mod polar;
+mod survivors;
+pub mod viterbi;

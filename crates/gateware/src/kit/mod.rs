@@ -2,6 +2,7 @@
 
 mod at_least;
 mod fifo;
+mod large_memory;
 mod magnitude;
 mod memory;
 mod multiplier;
@@ -13,6 +14,7 @@ mod value;
 
 pub use at_least::AtLeast;
 pub use fifo::Fifo;
+pub use large_memory::LargeMemory;
 pub use magnitude::Magnitude;
 pub use memory::{Memory, Table};
 pub use meteorgram_macros::{Documented, documented};

@@ -1,5 +1,6 @@
 //! The choice between the receivers.
 
+use super::coded::CodedReceiver;
 use super::combining::Combining;
 use super::common::ports::ReceiverPorts;
 use super::paper::PaperReceiver;
@@ -9,6 +10,7 @@ use std::ops::{Deref, DerefMut};
 
 trait AnyReceiver: Block + DerefMut<Target = ReceiverPorts> {}
 
+impl AnyReceiver for CodedReceiver {}
 impl AnyReceiver for Combining {}
 impl AnyReceiver for PaperReceiver {}
 
@@ -19,6 +21,7 @@ impl Receiver {
     pub fn new(config: &Config) -> Self {
         match config.choice() {
             ReceiverChoice::Combining => Self(Box::new(Combining::new(config))),
+            ReceiverChoice::Coded => Self(Box::new(CodedReceiver::new(config))),
             ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => {
                 Self(Box::new(PaperReceiver::new(config)))
             }

@@ -272,7 +272,7 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(config: &'a StationConfig) -> Result<Self, StationError> {
         let (receiver, flags) = (&config.receiver, config.settings.addresses.flags());
-        let (profile, bit_rate) = (receiver.profile(), receiver.bit_rate());
+        let (mode, bit_rate) = (receiver.mode(), receiver.bit_rate());
         receiver.check_addresses(flags.len())?;
         if config.transmitter && !config.commands {
             return Err(StationError::TransmitterWithoutCommands);
@@ -290,7 +290,7 @@ impl<'a> Plan<'a> {
             return Err(StationError::AudioCenter { center_hz, least_hz });
         }
         let thresholds = config.receivers().any(Config::uses_thresholds);
-        let test = Order::self_test(profile, bit_rate, flags[0]).filter(|_| config.transmitter);
+        let test = Order::self_test_in(mode, bit_rate, flags[0]).filter(|_| config.transmitter);
         Ok(Self {
             config,
             phase_shift: phase_shift.unwrap_or(0),
@@ -312,7 +312,7 @@ impl<'a> Plan<'a> {
     /// A report's second byte, while `receiver` is in use.
     pub fn description(&self, receiver: &Config) -> u8 {
         let [combining, sliced] = match receiver.choice() {
-            ReceiverChoice::Combining => [true, false],
+            ReceiverChoice::Combining | ReceiverChoice::Coded => [true, false],
             ReceiverChoice::Paper => [false, false],
             ReceiverChoice::Sliced(_) => [false, true],
         };

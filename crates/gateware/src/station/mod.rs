@@ -69,10 +69,9 @@ impl Station {
         let (pins, receiver) = (config.pins, &config.receiver);
         let adc = matches!(plan.path, Path::Converters { .. });
         let dac = adc && config.transmitter;
-        let profiles: Vec<_> = config.receivers().map(Config::profile).collect();
-        let transmitter = |tuning| {
-            KeyedTransmitter::new(&profiles, receiver.bit_rate(), tuning, config.ramp && dac)
-        };
+        let modes: Vec<_> = config.receivers().map(Config::mode).collect();
+        let transmitter =
+            |tuning| KeyedTransmitter::new(&modes, receiver.bit_rate(), tuning, config.ramp && dac);
         let high = |levels, &level: &Option<bool>| levels << 1 | usize::from(level == Some(true));
         Ok(Self {
             button: Pin::input(pins.button.is_some()),

@@ -6,3 +6,4 @@ pub mod front_end;
 pub mod notch;
 pub mod phasor;
 pub mod polar;
+pub mod viterbi;

@@ -1,5 +1,6 @@
 //! What is fixed when a receiver is built.
 
+use super::coded::parameters as coded;
 use super::parameters::{PEAK_WINDOW, SAMPLES_PER_BIT, TRIGGER_STRIDE, reach};
 use meteorgram_protocol::{AirMode, BitRate, MAX_ADDRESSES, Profile};
 use std::time::Duration;
@@ -40,6 +41,8 @@ pub enum Architecture {
     Published,
     /// The paper's without the demodulator: the sign of I is the output of an external FSK demodulator.
     Sliced(Subclocks),
+    /// That of the `coded` mode, which carries the `standard` profile's CRC.
+    Coded,
 }
 
 /// [`Architecture`] for the project's own crates. It is exhaustive, so a match on it needs no `_`
@@ -50,6 +53,7 @@ pub enum ReceiverChoice {
     Combining,
     Paper,
     Sliced(Subclocks),
+    Coded,
 }
 
 /// A receiver that cannot be built.
@@ -106,10 +110,20 @@ impl Config {
         }
     }
 
+    /// The same for any mode.
+    pub fn for_mode(mode: AirMode, bit_rate: BitRate) -> Self {
+        let config = Self::new(mode.checksum(), bit_rate);
+        if mode == AirMode::Coded {
+            Self { architecture: Architecture::Coded, ..config }
+        } else {
+            config
+        }
+    }
+
     /// The same with another receiver.
     pub fn with_architecture(self, architecture: Architecture) -> Result<Self, ConfigError> {
         let tries_many_candidates = match architecture {
-            Architecture::Combining => true,
+            Architecture::Combining | Architecture::Coded => true,
             Architecture::Published | Architecture::Sliced(_) => false,
         };
         if tries_many_candidates && self.profile.checksum_is_weak() {
@@ -170,6 +184,7 @@ impl Config {
             Architecture::Combining => ReceiverChoice::Combining,
             Architecture::Published => ReceiverChoice::Paper,
             Architecture::Sliced(subclocks) => ReceiverChoice::Sliced(subclocks),
+            Architecture::Coded => ReceiverChoice::Coded,
         }
     }
 
@@ -179,6 +194,7 @@ impl Config {
             Architecture::Combining | Architecture::Published | Architecture::Sliced(_) => {
                 self.profile.into()
             }
+            Architecture::Coded => AirMode::Coded,
         }
     }
 
@@ -186,14 +202,14 @@ impl Config {
     pub const fn slicer(&self) -> Option<Subclocks> {
         match self.architecture {
             Architecture::Sliced(subclocks) => Some(subclocks),
-            Architecture::Combining | Architecture::Published => None,
+            Architecture::Combining | Architecture::Published | Architecture::Coded => None,
         }
     }
 
     /// Whether it tracks the carrier, and so measures its offset and takes an inverted spectrum.
     pub const fn tracks_carrier(&self) -> bool {
         match self.architecture {
-            Architecture::Combining => true,
+            Architecture::Combining | Architecture::Coded => true,
             Architecture::Published | Architecture::Sliced(_) => false,
         }
     }
@@ -201,7 +217,7 @@ impl Config {
     /// Whether the thresholds and the lock rule of its settings matter.
     pub const fn uses_thresholds(&self) -> bool {
         match self.architecture {
-            Architecture::Combining => false,
+            Architecture::Combining | Architecture::Coded => false,
             Architecture::Published | Architecture::Sliced(_) => true,
         }
     }
@@ -226,6 +242,7 @@ impl Config {
         match self.architecture {
             Architecture::Combining => reach(self.bit_rate) + PEAK_WINDOW * TRIGGER_STRIDE,
             Architecture::Published | Architecture::Sliced(_) => 4 * self.subclocks().get(),
+            Architecture::Coded => coded::FLUSH_SYMBOLS * SAMPLES_PER_BIT,
         }
     }
 
@@ -246,13 +263,15 @@ impl Config {
         self.ticks(self.message_life)
     }
 
-    /// The paper's receiver ticks once a bit, the combining one at every trigger step.
+    /// The paper's receiver ticks once a bit, the combining one at every trigger step, and the
+    /// coded one at every hop.
     fn ticks(&self, life: Duration) -> u32 {
-        let per_bit = match self.architecture {
-            Architecture::Combining => SAMPLES_PER_BIT / TRIGGER_STRIDE,
-            Architecture::Published | Architecture::Sliced(_) => 1,
+        let bits = u128::from(self.bit_rate.bits_per_second());
+        let per_second = match self.architecture {
+            Architecture::Combining => bits * (SAMPLES_PER_BIT / TRIGGER_STRIDE) as u128,
+            Architecture::Published | Architecture::Sliced(_) => bits,
+            Architecture::Coded => bits / coded::HOP as u128,
         };
-        let per_second = u128::from(self.bit_rate.bits_per_second()) * per_bit as u128;
         (life.as_millis() * per_second / 1000).max(1) as u32
     }
 

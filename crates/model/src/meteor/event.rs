@@ -11,7 +11,7 @@ pub enum Event {
     Locked,
     /// A decided bit (+1 or -1), or a soft symbol of a fragment.
     Symbol(i8),
-    /// F, or the combining receiver's marker, was found for the address at this position.
+    /// F, the combining receiver's marker or a stretch of coded pilots was found for the address at this position.
     Flag(usize),
     /// F* ended a copy.
     EndFlag,
@@ -33,11 +33,11 @@ pub struct Delivery {
     pub address: usize,
     /// The input level at the flag that completed it. Sliced bits have none, and give 0.
     pub level: Level,
-    /// The carrier's offset in 1/2048 of the sample rate. Only the combining receiver measures it.
+    /// The carrier's offset in 1/2048 of the sample rate. The paper's receiver does not measure it.
     pub offset: i8,
     /// Whether the spectrum was inverted.
     pub inverted: bool,
-    /// The fragments or copies that were added up.
+    /// The fragments, copies or trails that were added up.
     pub fragments: u8,
 }
 

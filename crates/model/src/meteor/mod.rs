@@ -1,5 +1,6 @@
 //! The meteor-burst modem.
 
+pub mod coded;
 pub mod combining;
 pub mod common;
 pub mod config;

@@ -1,5 +1,6 @@
 //! The whole receiver: samples in, events out.
 
+use super::coded::CodedReceiver;
 use super::combining::Combining;
 use super::demodulator::Demodulator;
 use super::paper::PaperReceiver;
@@ -12,6 +13,7 @@ enum Chain {
     Combining(Box<(Demodulator<TRIGGER_STRIDE>, Combining)>),
     Paper(Box<(Demodulator<1>, PaperReceiver)>),
     Sliced(Box<PaperReceiver>),
+    Coded(Box<CodedReceiver>),
 }
 
 /// The golden model of a receiver, as after reset.
@@ -34,6 +36,7 @@ impl Receiver {
             Architecture::Sliced(_) => {
                 Chain::Sliced(Box::new(PaperReceiver::new(config, settings)))
             }
+            Architecture::Coded => Chain::Coded(Box::new(CodedReceiver::new(config, settings))),
         }))
     }
 
@@ -67,6 +70,7 @@ impl Receiver {
                     let value = if sample[0] >= 0 { SLICED_VALUE } else { -SLICED_VALUE };
                     paper.push(value, Level::default(), emit);
                 }
+                Chain::Coded(coded) => coded.push(sample, emit),
             }
         }
     }

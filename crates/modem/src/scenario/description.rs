@@ -39,7 +39,7 @@ pub(super) enum Signal {
 pub(super) fn paper_beside(config: &Config) -> Option<Config> {
     match config.choice() {
         ReceiverChoice::Combining => config.with_architecture(Architecture::Published).ok(),
-        ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => None,
+        ReceiverChoice::Coded | ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => None,
     }
 }
 

@@ -6,7 +6,8 @@ use meteorgram_channel::{Air, Channel, Transmission};
 use meteorgram_files::{FileError, TextFile, read_text};
 use meteorgram_model::{Architecture, Config, Subclocks};
 use meteorgram_protocol::{
-    Addresses, BitRate, Flag, Frame, LockRule, Profile, Settings, SettingsError, Thresholds,
+    Addresses, AirMode, BitRate, Flag, Frame, LockRule, Profile, Settings, SettingsError,
+    Thresholds,
 };
 use serde::{Deserialize, de::IgnoredAny};
 use std::fmt::Display;
@@ -24,6 +25,8 @@ const MAX_DURATION_S: f64 = 3600.0;
 pub struct Overrides {
     /// Replaces `profile`.
     pub profile: Option<Profile>,
+    /// The same for any mode. It comes before `profile`.
+    pub mode: Option<AirMode>,
     /// Replaces `bit_rate`.
     pub bit_rate: Option<BitRate>,
     /// Replaces `receiver.flags`.
@@ -37,7 +40,7 @@ pub struct Overrides {
 struct Keys {
     #[serde(rename = "version")]
     _version: IgnoredAny,
-    profile: Profile,
+    profile: AirMode,
     bit_rate: BitRate,
     seed: u64,
     duration_s: Option<Spanned<f64>>,
@@ -140,8 +143,11 @@ impl Loader<'_> {
     }
 
     fn config(&self, keys: &Keys) -> Result<Config, FileError> {
-        let config = Config::new(
-            self.overrides.profile.unwrap_or(keys.profile),
+        let config = Config::for_mode(
+            self.overrides
+                .mode
+                .or(self.overrides.profile.map(AirMode::from))
+                .unwrap_or(keys.profile),
             self.overrides.bit_rate.unwrap_or(keys.bit_rate),
         );
         let name = keys.receiver.architecture.as_ref();
@@ -153,6 +159,11 @@ impl Loader<'_> {
             Some(key) => return Err(self.error(key, "only architecture = \"sliced\" takes it")),
         };
         let Some(name) = name else { return Ok(config) };
+        if config.mode() == AirMode::Coded && *name.get_ref() != ArchitectureName::Both {
+            return Err(
+                self.error(name, "the coded profile has one receiver, and takes no architecture")
+            );
+        }
         let architecture = match name.get_ref() {
             ArchitectureName::Combining => Architecture::Combining,
             ArchitectureName::Published => Architecture::Published,

@@ -19,11 +19,11 @@ pub struct MessageKeys {
 impl MessageKeys {
     /// Frames that `tx` refuses as hazards are let through, so that a scenario can show the harm.
     pub fn frame(&self, config: &Config, default_flag: Flag) -> Result<Frame, String> {
-        let (profile, rate) = (config.profile(), config.bit_rate());
+        let (mode, rate) = (config.mode(), config.bit_rate());
         let sequence = Sequence::new(self.sequence).map_err(|error| error.to_string())?;
-        let body = self.message()?.to_body(sequence, profile.max_payload_bytes(rate));
+        let body = self.message()?.to_body(sequence, mode.max_payload_bytes(rate));
         let body = body.map_err(|error| error.to_string())?;
-        Frame::new(profile, rate, self.flag.unwrap_or(default_flag), body)
+        Frame::in_mode(mode, rate, self.flag.unwrap_or(default_flag), body)
             .map_err(|error| error.to_string())
     }
 

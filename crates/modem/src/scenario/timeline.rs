@@ -119,9 +119,10 @@ impl<'a> Timeline<'a> {
 
     pub fn event(&mut self, listener: usize, cycle: u64, event: &Event) {
         let Listener { name, config, ref mut last_flag_cycle, .. } = self.listeners[listener];
-        let combining = match config.choice() {
-            ReceiverChoice::Combining => true,
-            ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => false,
+        let (combining, sign) = match config.choice() {
+            ReceiverChoice::Combining => (true, "marker"),
+            ReceiverChoice::Coded => (false, "pilots"),
+            ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => (false, "start flag"),
         };
         let words = match event {
             Event::Locked => return self.repeat(listener, cycle, Repeating::Lock),
@@ -135,7 +136,7 @@ impl<'a> Timeline<'a> {
             Event::Flag(address) => {
                 *last_flag_cycle = Some(cycle);
                 let flag = self.scenario.settings.addresses.flags()[*address];
-                format!("{} of {flag}", if combining { "marker" } else { "start flag" })
+                format!("{sign} of {flag}")
             }
             Event::EndFlag => "end flag".into(),
             Event::Repeat => "a repeat, not reported".into(),
@@ -184,7 +185,7 @@ impl<'a> Timeline<'a> {
         let (count, level) = (delivery.fragments, delivery.level.dbfs());
         let copies = if count == 1 { "1 copy".into() } else { format!("{count} copies") };
         let how = match config.choice() {
-            ReceiverChoice::Combining => format!(
+            ReceiverChoice::Combining | ReceiverChoice::Coded => format!(
                 "{count} fragment{}, {level:.0} dBFS, {:+.0} Hz{}",
                 if count == 1 { "" } else { "s" },
                 delivery.offset_hz(config.bit_rate()),

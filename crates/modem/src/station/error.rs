@@ -39,7 +39,7 @@ pub enum HostError {
     /// The frame is for another network.
     #[error(
         "the station was built for the {} profile at {} bit/s, not for {profile} at {bit_rate}",
-        build.profile,
+        build.mode,
         build.bit_rate
     )]
     OtherNetwork {
@@ -47,6 +47,20 @@ pub enum HostError {
         build: Build,
         /// The profile asked for.
         profile: Profile,
+        /// The rate asked for.
+        bit_rate: BitRate,
+    },
+    /// The same for a mode that is no [`Profile`].
+    #[error(
+        "the station was built for the {} profile at {} bit/s, not for {mode} at {bit_rate}",
+        build.mode,
+        build.bit_rate
+    )]
+    OtherMode {
+        /// The station.
+        build: Build,
+        /// The mode asked for.
+        mode: AirMode,
         /// The rate asked for.
         bit_rate: BitRate,
     },

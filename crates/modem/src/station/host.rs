@@ -87,17 +87,24 @@ impl<L: Line> Host<L> {
 
     /// Checks that the station is using this profile and rate.
     pub fn check_network(&self, profile: Profile, bit_rate: BitRate) -> Result<(), HostError> {
+        self.check_mode(profile.into(), bit_rate)
+    }
+
+    fn check_mode(&self, mode: AirMode, bit_rate: BitRate) -> Result<(), HostError> {
         let build = self.report.build;
-        if (build.profile, build.bit_rate) != (profile, bit_rate) {
-            return Err(HostError::OtherNetwork { build, profile, bit_rate });
+        if (build.mode, build.bit_rate) == (mode, bit_rate) {
+            return Ok(());
         }
-        Ok(())
+        Err(match Profile::try_from(mode) {
+            Ok(profile) => HostError::OtherNetwork { build, profile, bit_rate },
+            Err(_) => HostError::OtherMode { build, mode, bit_rate },
+        })
     }
 
     /// Checks that the station holds `mode` at this rate, and makes [`configure`](Self::configure)
     /// and so [`listen`](super::listen()) switch to it.
     pub fn want(&mut self, mode: AirMode, bit_rate: BitRate) -> Result<(), HostError> {
-        self.check_network(self.report.build.profile, bit_rate)?;
+        self.check_mode(self.report.build.mode, bit_rate)?;
         self.check_held(mode)?;
         self.wanted = Some(mode);
         Ok(())
@@ -199,7 +206,7 @@ impl<L: Line> Host<L> {
     /// Puts a message on the air, after the frame that may be on it now. The station goes on by itself.
     pub fn send(&mut self, order: Order) -> Result<(), HostError> {
         self.check_transmitter()?;
-        self.check_network(order.frame.profile(), order.frame.bit_rate())?;
+        self.check_mode(order.frame.mode(), order.frame.bit_rate())?;
         self.settle()?;
         self.command(&Command::Send(order))
     }
@@ -222,7 +229,7 @@ impl<L: Line> Host<L> {
     pub fn self_test(&mut self) -> Result<bool, HostError> {
         self.settle()?;
         let Report { build, settings, .. } = &self.report;
-        let order = Order::self_test(build.profile, build.bit_rate, settings.addresses.flags()[0]);
+        let order = Order::self_test_in(build.mode, build.bit_rate, settings.addresses.flags()[0]);
         let order = order.filter(|_| build.transmitter).ok_or(HostError::NoTransmitter)?;
         match self.command(&Command::SelfTest(order)) {
             Err(HostError::Refused) if self.report.transmitting => Err(HostError::Transmitting),

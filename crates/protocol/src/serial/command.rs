@@ -64,9 +64,18 @@ impl Order {
 
     /// Twenty copies of a short data message, for a self-test.
     pub fn self_test(profile: Profile, bit_rate: BitRate, flag: Flag) -> Option<Self> {
+        Self::self_test_in(profile.into(), bit_rate, flag)
+    }
+
+    /// The same in any mode. A coded message goes out for one period.
+    pub fn self_test_in(mode: AirMode, bit_rate: BitRate, flag: Flag) -> Option<Self> {
         let body = Body::from_bytes(vec![0x80, 0x5C]).ok()?;
-        let frame = Frame::new(profile, bit_rate, flag, body).ok()?;
-        Some(Self { airtime: Airtime::copies(&frame, 20).ok()?, frame })
+        let frame = Frame::in_mode(mode, bit_rate, flag, body).ok()?;
+        let copies = match mode {
+            AirMode::Standard | AirMode::Paper => 20,
+            AirMode::Coded => 1,
+        };
+        Some(Self { airtime: Airtime::copies(&frame, copies).ok()?, frame })
     }
 
     /// The bytes that the transmitter core takes: air time, flag, T and INF.

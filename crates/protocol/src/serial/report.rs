@@ -30,7 +30,7 @@ pub struct Build {
     pub profile: Profile,
     /// The rate on the air.
     pub bit_rate: BitRate,
-    /// The combining receiver is in use, which takes neither thresholds nor a lock rule.
+    /// The combining or the coded receiver is in use, which takes neither thresholds nor a lock rule.
     pub combining: bool,
     /// It takes sliced bits on a pin, and so measures no level.
     pub sliced: bool,
@@ -161,7 +161,7 @@ fn modes(profile: Profile, byte: u8) -> Option<(AirMode, AirModes)> {
     }
     let active = held.iter().find(|mode| mode.number() == byte >> ACTIVE_SHIFT & ACTIVE_MASK)?;
     // The two bytes disagree if the mode changed while the report was on its way out.
-    (active == profile.into()).then_some((active, held))
+    (active.checksum() == profile).then_some((active, held))
 }
 
 impl Report {

@@ -3,6 +3,7 @@
 //! With no row it runs all but the long ones. It fails if a figure is worse than its bound, or on
 //! a wrong alert.
 
+mod coded_rows;
 mod judge;
 mod rows;
 mod site_rows;
@@ -31,8 +32,22 @@ const QUICK: &[(&str, Row)] = &[
     ("lock", rows::lock),
     ("day", rows::day),
     ("speed", rows::speed),
+    ("coded-sky", coded_rows::sky),
+    ("coded-trails", coded_rows::trails),
+    ("coded-ping", coded_rows::ping),
+    ("coded-losses", coded_rows::losses),
+    ("coded-site", coded_rows::site),
+    ("coded-fading", coded_rows::fading),
+    ("coded-changes", coded_rows::changes),
+    ("coded-speed", coded_rows::speed),
+    ("viterbi", coded_rows::viterbi),
 ];
-const LONG: &[(&str, Row)] = &[("wrong", rows::wrong), ("idle", rows::idle)];
+const LONG: &[(&str, Row)] = &[
+    ("wrong", rows::wrong),
+    ("idle", rows::idle),
+    ("coded-wrong", coded_rows::wrong),
+    ("coded-idle", coded_rows::idle),
+];
 
 fn main() -> ExitCode {
     let names: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with("--")).collect();

@@ -11,7 +11,8 @@ use meteorgram_channel::{
 use meteorgram_model::notch::Notch;
 use meteorgram_model::parameters::notch_plan;
 use meteorgram_model::{Config, Sample};
-use meteorgram_protocol::{BitRate, Body, LockRule, Profile, Settings};
+use meteorgram_protocol::AirMode::Standard;
+use meteorgram_protocol::{AirMode, BitRate, Body, LockRule, Profile, Settings};
 use meteorgram_study::{Contender, ModelListener, measure_model};
 use std::time::Instant;
 
@@ -55,22 +56,23 @@ impl Listener for BehindNotch {
     }
 }
 
-fn reference_sky(payload_bytes: usize, bound_s: f64) -> bool {
-    let survey = reference_survey(Contender::Standard, payload_bytes, SKIES);
-    let (config, settings) = (Config::new(Profile::Standard, BitRate::R2400), Settings::default());
+pub fn reference_sky(contender: Contender, payload_bytes: usize, bound_s: f64) -> bool {
+    let survey = reference_survey(contender, payload_bytes, SKIES);
+    let (config, settings) =
+        (Config::for_mode(contender.mode(), BitRate::R2400), Settings::default());
     let receiver = ModelListener::new(&config, &settings).expect("one address fits");
     let listener = || BehindNotch(Notch::new(notch_plan(BitRate::R2400)), receiver.clone());
     let notched = survey.run(listener, |_| ()).expect("the survey is in range");
-    judge_times("the receiver alone", &measure(Contender::Standard, &survey), bound_s, 0.0)
+    judge_times("the receiver alone", &measure(contender, &survey), bound_s, 0.0)
         & judge_times("behind the notch", &notched, bound_s, 0.0)
 }
 
 pub fn sky() -> bool {
-    reference_sky(LONGEST, 42.5)
+    reference_sky(Contender::Standard, LONGEST, 42.5)
 }
 
 pub fn voice() -> bool {
-    reference_sky(1, 13.7)
+    reference_sky(Contender::Standard, 1, 13.7)
 }
 
 fn half_of_lone_frames_db(impair: impl Fn(&mut Channel) + Sync) -> f64 {
@@ -91,8 +93,7 @@ pub fn echoes() -> bool {
         Ok(gains) => gains,
         Err(error) => return judge(error.to_string(), "METEORGRAM_SHARED holds echoes/", false),
     };
-    let needed: Option<Vec<usize>> = echoes::needed(1000, &gains).into_iter().collect();
-    let mean = needed.map_or(f64::INFINITY, |it| it.iter().sum::<usize>() as f64 / 1000.0);
+    let mean = echoes::mean_needed(Standard, 1000, &gains);
     at_most("echoes a message, over 1000 messages", mean, 2.06, 2)
 }
 
@@ -121,8 +122,12 @@ pub fn levels() -> bool {
         met &= at_most(&format!("noise at {noise_dbfs} dBFS: dB for half"), level, 5.8, 1);
         // The noise fills four times the bit rate, so 56 dB is 50 dB above all of it.
         for peak_db in [20.0, 35.0, 56.0] {
-            let share =
-                through_trails(FRAMES, |_| vec![Trail::underdense(0.3, peak_db, 0.32)], set);
+            let share = through_trails(
+                Standard,
+                FRAMES,
+                |_| vec![Trail::underdense(0.3, peak_db, 0.32)],
+                set,
+            );
             met &= judge(format!("  one trail of {peak_db} dB: {share:.3}"), "all", share == 1.0);
         }
     }
@@ -157,17 +162,18 @@ pub fn fading() -> bool {
     ] {
         for (fading_hz, bound) in [2.0, 5.0, 10.0, 20.0].into_iter().zip(bounds) {
             let trail = Trail::new(0.2, peak_db, Shape::Overdense { duration_s: 2.0, fading_hz });
-            let share = through_trails(200, |_| vec![trail.clone()], |_| ());
+            let share = through_trails(Standard, 200, |_| vec![trail.clone()], |_| ());
             met &= at_least(&format!("over-dense, {peak_db} dB, {fading_hz} Hz"), share, bound, 2);
         }
         let at = |start_s| Trail::underdense(start_s, peak_db, 0.32);
-        let pair = through_trails(200, |dice| vec![at(0.2), at(dice.between(0.2, 0.5))], |_| ());
+        let pair =
+            through_trails(Standard, 200, |dice| vec![at(0.2), at(dice.between(0.2, 0.5))], |_| ());
         met &= at_least(&format!("two under-dense trails of {peak_db} dB"), pair, pair_bound, 2);
     }
     met
 }
 
-fn times(name: &str, times_s: &[Option<f64>], bound_s: f64) -> bool {
+pub fn times(name: &str, times_s: &[Option<f64>], bound_s: f64) -> bool {
     at_most(
         &format!("{name}, {} skies: seconds to 0.9", times_s.len()),
         quantile(times_s, 0.9),
@@ -177,16 +183,20 @@ fn times(name: &str, times_s: &[Option<f64>], bound_s: f64) -> bool {
 }
 
 fn times_after_noise(seconds: f64) -> Vec<Option<f64>> {
-    changes::times_to(1000, &changes::after_noise(seconds), &Channel::reference_sky())
+    changes::times_to(1000, &changes::after_noise(Standard, seconds), &Channel::reference_sky())
 }
 
 pub fn changes() -> bool {
-    let after_another = changes::times_after(1000, |dice, _| dice.bytes(LONGEST));
-    let after_the_same = changes::times_after(1000, |_, payload| payload.to_vec());
+    let after_another = changes::times_after(Standard, 1000, 15, |dice, _| dice.bytes(LONGEST));
+    let after_the_same = changes::times_after(Standard, 1000, 15, |_, payload| payload.to_vec());
     times("after reset", &times_after_noise(0.0), 41.6)
         & times("after another message", &after_another, 41.9)
         & times("after the same payload", &after_the_same, 42.1)
-        & times("beside a second sender", &changes::times_beside_another_sender(1000), 51.2)
+        & times(
+            "beside a second sender",
+            &changes::times_beside_another_sender(Standard, 1000),
+            51.2,
+        )
 }
 
 pub fn day() -> bool {
@@ -239,16 +249,21 @@ pub fn lock() -> bool {
     met
 }
 
-/// Its bounds leave room for a slower machine, but not for a busy one.
-pub fn speed() -> bool {
-    let frame = trials(1, |dice| dice.frame(LONGEST)).remove(0);
+/// The model's speed on the reference sky, in times real time.
+pub fn real_time_factor(mode: AirMode) -> f64 {
+    let frame = trials(1, |dice| dice.frame(mode, LONGEST)).remove(0);
     let mut samples = vec![[0; 2]; 9600 * 1000];
     air(&Channel::reference_sky(), &Transmission::endless(frame.clone()), 1).fill(&mut samples);
     let (mut station, start) = (Station::of(&frame), Instant::now());
     station.push(&samples);
     let speed = 1000.0 / start.elapsed().as_secs_f64();
     station.expect_only(&[&frame]);
+    speed
+}
 
+/// Its bounds leave room for a slower machine, but not for a busy one.
+pub fn speed() -> bool {
+    let speed = real_time_factor(Standard);
     let survey = reference_survey(Contender::Standard, LONGEST, 500);
     let [one, two] = [1, 2].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads");
@@ -261,20 +276,28 @@ pub fn speed() -> bool {
 }
 
 pub fn wrong() -> bool {
-    let tally = wrong_alerts::while_delivering(130_000 / wrong_alerts::MESSAGES_A_LINK);
+    wrong_alerts_in(Standard, 1e-6)
+}
+
+pub fn wrong_alerts_in(mode: AirMode, most_chance: f64) -> bool {
+    let tally = wrong_alerts::while_delivering(mode, 130_000 / wrong_alerts::MESSAGES_A_LINK);
     let figure =
         format!("{} wrong and {} right in {:.0} hours", tally.wrong, tally.right, tally.hours);
     let chance = tally.chance_per_delivery();
     judge(figure, "none in 100,000", tally.wrong == 0 && tally.right >= 100_000)
         & judge(
             format!("{} attempts: {chance:.1e} a delivery", tally.attempts),
-            "1e-6",
-            chance < 1e-6,
+            &format!("{most_chance:e}"),
+            chance < most_chance,
         )
 }
 
 pub fn idle() -> bool {
-    let tally = wrong_alerts::while_idle((100.0 * 3600.0 / wrong_alerts::STRETCH_S) as usize);
+    idle_alerts_in(Standard)
+}
+
+pub fn idle_alerts_in(mode: AirMode) -> bool {
+    let tally = wrong_alerts::while_idle(mode, (100.0 * 3600.0 / wrong_alerts::STRETCH_S) as usize);
     let figure = format!(
         "{} wrong in {:.0} hours, of {} attempts",
         tally.wrong, tally.hours, tally.attempts

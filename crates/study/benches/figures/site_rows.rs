@@ -4,16 +4,17 @@ use crate::judge::{at_least, at_most};
 use crate::trials::link::{Dice, LONGEST, share, trials};
 use crate::trials::site::{self, Route, Site, Tuning};
 use meteorgram_channel::Channel;
+use meteorgram_protocol::AirMode::Standard;
 use meteorgram_recording::Kind::{Audio, Iq};
 
 const FRAMES: usize = 200;
 /// How long the interference has been there when the frame comes.
 const LONG_S: f64 = 6.0;
-const SETTLED_S: f64 = 3.0;
+pub const SETTLED_S: f64 = 3.0;
 const AT_ONCE_S: f64 = 0.1;
-const BOARD: Route = Route::Board(Iq, 48_828.125);
-const AUDIO: Route = Route::Rx(Audio, 12e3);
-const IQ: Route = Route::Rx(Iq, 12e3);
+pub const BOARD: Route = Route::Board(Iq, 48_828.125);
+pub const AUDIO: Route = Route::Rx(Audio, 12e3);
+pub const IQ: Route = Route::Rx(Iq, 12e3);
 /// What carriers or hum may cost, and what impulses may.
 const MOST_DB: f64 = 1.4;
 const MOST_TO_IMPULSES_DB: f64 = 0.9;
@@ -21,7 +22,7 @@ const MOST_TO_IMPULSES_DB: f64 = 0.9;
 fn clean(_: &mut Dice, _: &mut Channel) {}
 
 /// Holds what `impair` costs on `site` to `bound_db`.
-fn costs(
+pub fn costs(
     site: Site,
     name: &str,
     clean_db: f64,
@@ -31,7 +32,7 @@ fn costs(
     at_most(&format!("  {name}: dB lost"), site.half_level_db(impair) - clean_db, bound_db, 1)
 }
 
-fn clean_level_db(site: Site) -> f64 {
+pub fn clean_level_db(site: Site) -> f64 {
     let level_db = site.half_level_db(clean);
     println!(
         "  {:?}, after {} s: half of lone frames at {level_db:.2} dB with none",
@@ -102,7 +103,7 @@ pub fn mistuning() -> bool {
     let mut met = true;
     for route in [Route::Rx(Iq, 12e3), Route::Rx(Iq, 250e3), Route::Rx(Audio, 48e3)] {
         let found = trials(FRAMES / 2, |dice| {
-            let frame = dice.frame(LONGEST);
+            let frame = dice.frame(Standard, LONGEST);
             site::mistuned(dice, route, &frame)
         });
         let count = |kind| found.iter().filter(|&it| *it == kind).count() as f64;

@@ -2,7 +2,7 @@
 
 use super::Request;
 use meteorgram_channel::ChannelError;
-use meteorgram_channel::link::{Site, air_time, information_bits};
+use meteorgram_channel::link::Site;
 use meteorgram_protocol::BitRate;
 use serde::Serialize;
 
@@ -26,7 +26,7 @@ pub struct LinkBudget {
     pub margin_noisy_db: [f64; 2],
     /// The same for a quiet site.
     pub margin_quiet_db: [f64; 2],
-    /// T and INF in a frame of 0.3 s.
+    /// T and INF in the longest frame.
     pub information_bits: usize,
     /// INF in that frame.
     pub capacity_bytes: usize,
@@ -38,7 +38,7 @@ impl LinkBudget {
     pub(super) fn new(request: &Request, bit_rate: BitRate) -> Result<Self, ChannelError> {
         let noisy = request.link.budget(bit_rate, Site::Noisy)?;
         let quiet = request.link.budget(bit_rate, Site::Quiet)?;
-        let air_time = air_time(request.profile, bit_rate, request.message_bytes());
+        let capacity_bytes = request.mode().max_payload_bytes(bit_rate);
         Ok(Self {
             bit_rate,
             epmr_db: noisy.epmr.0,
@@ -48,9 +48,9 @@ impl LinkBudget {
             received_level_dbw: noisy.received_level.map(|level| level.0),
             margin_noisy_db: noisy.margin.map(|margin| margin.0),
             margin_quiet_db: quiet.margin.map(|margin| margin.0),
-            information_bits: information_bits(request.profile, bit_rate),
-            capacity_bytes: request.profile.max_payload_bytes(bit_rate),
-            air_time_s: air_time.ok().map(|time| time.as_secs_f64()),
+            information_bits: 8 * (1 + capacity_bytes),
+            capacity_bytes,
+            air_time_s: request.air_time_s(bit_rate),
         })
     }
 }

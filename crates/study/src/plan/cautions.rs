@@ -100,7 +100,7 @@ fn of_forecast(forecast: &Forecast) -> Vec<String> {
     if own.wrong > 0 {
         cautions.push(format!(
             "The {} profile let wrong messages through: {} under {} skies.",
-            own.profile, own.wrong, own.skies
+            own.mode, own.wrong, own.skies
         ));
     }
     cautions

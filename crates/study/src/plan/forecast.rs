@@ -3,11 +3,11 @@
 use super::Request;
 use super::climate::{COUNTED_DB, Climate};
 use super::waits::{Skies, Waits};
-use crate::StudyError;
 use crate::error::check;
-use meteorgram_channel::link::{When, air_time};
-use meteorgram_channel::{Deliveries, Path, Quantile, Sky, Survey, Trail};
-use meteorgram_protocol::{BitRate, Profile};
+use crate::{Contender, StudyError};
+use meteorgram_channel::link::When;
+use meteorgram_channel::{Deliveries, Path, Quantile, Sky, Trail};
+use meteorgram_protocol::{AirMode, BitRate, Profile};
 use serde::Serialize;
 
 /// For the receiver and rate that were asked for. The comparisons get a third as many.
@@ -43,8 +43,12 @@ impl Default for Effort {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Choice {
-    /// Its checksum and receiver.
+    /// Its checksum.
+    #[serde(skip)]
     pub profile: Profile,
+    /// Its format and receiver.
+    #[serde(rename = "profile")]
+    pub mode: AirMode,
     /// Its rate.
     pub bit_rate: BitRate,
     /// The length of INF.
@@ -92,7 +96,8 @@ pub struct Forecast {
     pub by_hour: Vec<Outlook>,
     /// From January to December, at the hour that was asked for.
     pub by_month: Vec<Outlook>,
-    /// The receiver that was asked for, and the other with as much of the message as it holds.
+    /// The receiver that was asked for, and another with as much of the message as it holds:
+    /// `paper` beside `standard`, and `standard` beside the rest.
     pub receivers: [Choice; 2],
     /// Each bit rate whose frame holds the message.
     pub rates: Vec<Choice>,
@@ -111,19 +116,14 @@ struct Simulation<'a, P> {
 }
 
 impl<P: FnMut()> Simulation<'_, P> {
-    fn waits(
-        &mut self,
-        profile: Profile,
-        rate: BitRate,
-        activity: f64,
-    ) -> Result<Waits, StudyError> {
+    fn waits(&mut self, mode: AirMode, rate: BitRate, activity: f64) -> Result<Waits, StudyError> {
         let request = self.request;
         let channel = Path::Sky(self.climate.sky(activity)).into();
-        let bytes = request.message_bytes().min(profile.max_payload_bytes(rate));
-        let mut survey = Survey::new(channel, profile, bytes);
+        let bytes = request.message_bytes().min(mode.max_payload_bytes(rate));
+        let mut survey = Contender::of(mode).survey(channel, bytes);
         (survey.bit_rate, survey.flag, survey.seed) = (rate, request.flag, self.effort.seed);
 
-        let asked = (profile, rate) == (request.profile, request.bit_rate)
+        let asked = (mode, rate) == (request.mode(), request.bit_rate)
             && activity == self.climate.activity(request.when())?;
         let usual = SKIES.most / if asked { 1 } else { COMPARISON_SHARE };
         let most = usual.max((SKIES_IN_THE_TAIL / (1.0 - request.probability)) as usize);
@@ -136,12 +136,13 @@ impl<P: FnMut()> Simulation<'_, P> {
         Ok(waits)
     }
 
-    fn choice(&self, profile: Profile, rate: BitRate, waits: &Waits) -> Result<Choice, StudyError> {
+    fn choice(&self, mode: AirMode, rate: BitRate, waits: &Waits) -> Result<Choice, StudyError> {
         let deliveries = waits.deliveries(1.0);
         Ok(Choice {
-            profile,
+            profile: mode.checksum(),
+            mode,
             bit_rate: rate,
-            payload_bytes: self.request.message_bytes().min(profile.max_payload_bytes(rate)),
+            payload_bytes: self.request.message_bytes().min(mode.max_payload_bytes(rate)),
             skies: waits.skies(),
             wrong: waits.wrong(),
             median: deliveries.median(),
@@ -150,9 +151,9 @@ impl<P: FnMut()> Simulation<'_, P> {
         })
     }
 
-    fn comparison(&mut self, profile: Profile, rate: BitRate) -> Result<Choice, StudyError> {
-        let waits = self.waits(profile, rate, self.climate.activity(self.request.when())?)?;
-        self.choice(profile, rate, &waits)
+    fn comparison(&mut self, mode: AirMode, rate: BitRate) -> Result<Choice, StudyError> {
+        let waits = self.waits(mode, rate, self.climate.activity(self.request.when())?)?;
+        self.choice(mode, rate, &waits)
     }
 
     /// `anchors` are runs with the activity at which they were made, in rising order of that.
@@ -168,15 +169,14 @@ impl<P: FnMut()> Simulation<'_, P> {
             let weight = (upper / activity).ln() / (upper / below.0).ln();
             time = blend(time, stretch(below)?, weight);
         }
-        let frame_s =
-            air_time(request.profile, request.bit_rate, request.message_bytes())?.as_secs_f64();
-        let repeats = time.high_s.map(|time_s| (time_s / frame_s).ceil());
+        let frame_s = request.air_time_s(request.bit_rate);
+        let repeats = time.high_s.zip(frame_s).map(|(time_s, frame_s)| (time_s / frame_s).ceil());
         Ok(Outlook {
             when,
             trails_an_hour: 3600.0 * self.climate.sky(activity).trails_per_s_above(COUNTED_DB),
             time,
             repeats: repeats.map(|repeats| repeats as u64),
-            transmit_s: repeats.map(|repeats| repeats * frame_s),
+            transmit_s: repeats.zip(frame_s).map(|(repeats, frame_s)| repeats * frame_s),
         })
     }
 }
@@ -205,10 +205,10 @@ impl Forecast {
     ) -> Result<Self, StudyError> {
         effort.skies.map_or(Ok(()), |skies| check("skies", skies as f64, 10.0..=1e5))?;
         let mut simulation = Simulation { request, climate, effort, step_done };
-        let (profile, bit_rate, when) = (request.profile, request.bit_rate, request.when());
+        let (mode, bit_rate, when) = (request.mode(), request.bit_rate, request.when());
         let activity = climate.activity(when)?;
-        let waits = simulation.waits(profile, bit_rate, activity)?;
-        let (own, sample) = (simulation.choice(profile, bit_rate, &waits)?, waits.sample()?);
+        let waits = simulation.waits(mode, bit_rate, activity)?;
+        let (own, sample) = (simulation.choice(mode, bit_rate, &waits)?, waits.sample()?);
 
         let mut anchors = vec![(activity, waits)];
         let [quietest, busiest] = climate.extremes()?;
@@ -216,22 +216,19 @@ impl Forecast {
             let (fewer, more) = (extreme.min(activity), extreme.max(activity));
             let is_crowded = crowding(&climate.sky(more)) > CROWDED;
             if more > fewer * if is_crowded { 1.0 } else { MOST_STRETCH } {
-                anchors.push((extreme, simulation.waits(profile, bit_rate, extreme)?));
+                anchors.push((extreme, simulation.waits(mode, bit_rate, extreme)?));
             }
         }
         anchors.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let other = match profile {
-            Profile::Standard => Profile::Paper,
-            Profile::Paper => Profile::Standard,
-        };
+        let other = if mode == AirMode::Standard { AirMode::Paper } else { AirMode::Standard };
         let other = simulation.comparison(other, bit_rate)?;
         let mut rates = Vec::new();
         for rate in BitRate::ALL {
             if rate == bit_rate {
                 rates.push(own.clone());
-            } else if request.message_bytes() <= profile.max_payload_bytes(rate) {
-                rates.push(simulation.comparison(profile, rate)?);
+            } else if request.message_bytes() <= mode.max_payload_bytes(rate) {
+                rates.push(simulation.comparison(mode, rate)?);
             }
         }
         let timed = rates.iter().filter_map(|rate| Some((rate.time.time_s?, rate.bit_rate)));

@@ -22,7 +22,7 @@ pub(super) fn receivers(choices: &[Choice], probability: f64) -> Plot {
             let points = (0..=300).map(|step| end_s * f64::from(step) / 300.0);
             let points =
                 points.map(|at| (at, times_s.partition_point(|&it| it <= at) as f64 / skies));
-            let label = format!("{}, {} B", choice.profile, choice.payload_bytes);
+            let label = format!("{}, {} B", choice.mode, choice.payload_bytes);
             Series::new(label, colour, Stroke::Line, points)
         })
         .collect();

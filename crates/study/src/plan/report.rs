@@ -54,7 +54,7 @@ impl Plan {
             link.distance_km,
             self.payload_bytes,
             if self.payload_bytes == 1 { "" } else { "s" },
-            request.profile,
+            request.mode(),
             request.bit_rate
         )
     }
@@ -135,8 +135,8 @@ impl Plan {
         let mut table = Table::new("choices", &header);
         for it in forecast.rates.iter().chain(&forecast.receivers[1..]) {
             let (median, time) = (seconds(&it.median), seconds(&it.time));
-            let Choice { profile, bit_rate, payload_bytes, skies, wrong, .. } = it;
-            table.row(&[profile, bit_rate, payload_bytes, &median, &time, skies, wrong]);
+            let Choice { mode, bit_rate, payload_bytes, skies, wrong, .. } = it;
+            table.row(&[mode, bit_rate, payload_bytes, &median, &time, skies, wrong]);
         }
         report.table(table);
         report.plot(plots::receivers(&forecast.receivers, self.request.probability));

@@ -5,7 +5,7 @@ use crate::error::check;
 use meteorgram_channel::ChannelError;
 use meteorgram_channel::link::{Link, When};
 use meteorgram_files::read_text;
-use meteorgram_protocol::{BitRate, Flag, Profile};
+use meteorgram_protocol::{AirMode, BitRate, Body, Flag, Frame, Profile, Status};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -15,14 +15,15 @@ const MAX_NAME_CHARACTERS: f64 = 200.0;
 
 /// A link, a message and a probability. The default is the paper's trial link.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(from = "Keys", into = "Keys")]
 #[non_exhaustive]
 pub struct Request {
     version: u32,
     /// What the report is called: up to 200 characters.
     pub name: Option<String>,
-    /// The checksum and the receiver.
+    /// The checksum, and the receiver unless [`mode`](Self::mode) is another.
     pub profile: Profile,
+    is_coded: bool,
     /// The rate on the air.
     pub bit_rate: BitRate,
     /// The address.
@@ -41,12 +42,73 @@ pub struct Request {
     pub link: Link,
 }
 
+/// A request as it is stored, where `profile` names any mode.
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Keys {
+    version: u32,
+    name: Option<String>,
+    profile: AirMode,
+    bit_rate: BitRate,
+    flag: Flag,
+    payload_bytes: Option<usize>,
+    probability: f64,
+    local_hour: Option<f64>,
+    month: Option<u8>,
+    longitude_deg: Option<f64>,
+    link: Link,
+}
+
+impl From<Keys> for Request {
+    fn from(keys: Keys) -> Self {
+        let (profile, is_coded) = keys.profile.parts();
+        Self {
+            profile,
+            is_coded,
+            version: keys.version,
+            name: keys.name,
+            bit_rate: keys.bit_rate,
+            flag: keys.flag,
+            payload_bytes: keys.payload_bytes,
+            probability: keys.probability,
+            local_hour: keys.local_hour,
+            month: keys.month,
+            longitude_deg: keys.longitude_deg,
+            link: keys.link,
+        }
+    }
+}
+
+impl From<Request> for Keys {
+    fn from(request: Request) -> Self {
+        Self {
+            profile: request.mode(),
+            version: request.version,
+            name: request.name,
+            bit_rate: request.bit_rate,
+            flag: request.flag,
+            payload_bytes: request.payload_bytes,
+            probability: request.probability,
+            local_hour: request.local_hour,
+            month: request.month,
+            longitude_deg: request.longitude_deg,
+            link: request.link,
+        }
+    }
+}
+
 impl Default for Request {
+    fn default() -> Self {
+        Keys::default().into()
+    }
+}
+
+impl Default for Keys {
     fn default() -> Self {
         Self {
             version: VERSION,
             name: None,
-            profile: Profile::default(),
+            profile: AirMode::default(),
             bit_rate: BitRate::default(),
             flag: Flag::DEFAULT,
             payload_bytes: None,
@@ -74,10 +136,28 @@ impl Request {
         Err(file.error_at(before.map(str::len).sum(), error).into())
     }
 
+    /// The mode that is planned for.
+    pub const fn mode(&self) -> AirMode {
+        AirMode::of(self.profile, self.is_coded)
+    }
+
+    /// Chooses any mode, and sets `profile` to its checksum.
+    pub const fn set_mode(&mut self, mode: AirMode) {
+        (self.profile, self.is_coded) = mode.parts();
+    }
+
+    /// How long one frame of the message lasts at `bit_rate`; None if it does not fit.
+    pub(super) fn air_time_s(&self, bit_rate: BitRate) -> Option<f64> {
+        let bytes = self.message_bytes();
+        let payload = (bytes <= self.mode().max_payload_bytes(bit_rate)).then(|| vec![0; bytes])?;
+        let body = Body::new(Status(0), &payload).ok()?;
+        Some(Frame::in_mode(self.mode(), bit_rate, self.flag, body).ok()?.air_time().as_secs_f64())
+    }
+
     /// Checks every setting, and that the message fits a frame.
     pub fn validate(&self) -> Result<(), StudyError> {
         self.check_ranges()?;
-        let longest = self.profile.max_payload_bytes(self.bit_rate);
+        let longest = self.mode().max_payload_bytes(self.bit_rate);
         Ok(check("payload_bytes", self.message_bytes() as f64, 1.0..=longest as f64)?)
     }
 
@@ -92,7 +172,7 @@ impl Request {
     }
 
     pub(super) fn message_bytes(&self) -> usize {
-        self.payload_bytes.unwrap_or(self.profile.max_payload_bytes(self.bit_rate))
+        self.payload_bytes.unwrap_or(self.mode().max_payload_bytes(self.bit_rate))
     }
 
     pub(super) fn when(&self) -> When {

@@ -6,6 +6,7 @@
 use crate::delivery::sendable;
 use crate::{ModelListener, StudyError};
 use meteorgram_channel::{Air, Deliveries, Path, Shape, Sky, Survey, Trail};
+use meteorgram_model::coded::{HOP, WINDOW_REACH};
 use meteorgram_model::{Config, Event, ReceiverChoice};
 use meteorgram_protocol::{BitRate, Frame, Settings};
 use rayon::prelude::*;
@@ -16,6 +17,8 @@ const DB_PER_NEPER: f64 = 20.0 / std::f64::consts::LN_10;
 
 /// The Eb/N0 under which the combining receiver finds next to no marker.
 const COMBINING_DEAF_DB: f64 = -2.0;
+/// The Eb/N0 under which the coded receiver finds next to no line.
+const CODED_DEAF_DB: f64 = -7.0;
 /// The Eb/N0 under which the paper's receiver finds next to no F*.
 const PAPER_DEAF_DB: f64 = 2.0;
 /// Covers a marker and the delay with which it is reported.
@@ -62,7 +65,7 @@ pub(super) struct Waits {
 
 impl Waits {
     pub fn simulate(survey: &Survey, skies: Skies) -> Result<Self, StudyError> {
-        let config = Config::new(survey.profile, survey.bit_rate);
+        let config = Config::for_mode(survey.mode(), survey.bit_rate);
         let settings = Settings::from(survey.flag);
         let (survey, fresh) =
             (sendable(survey, &settings), ModelListener::new(&config, &settings)?);
@@ -183,11 +186,12 @@ impl<'a> Listening<'a> {
     ) -> Self {
         let bit_rate = f64::from(config.bit_rate().bits_per_second());
         let flush_s = config.flush_samples() as f64 / f64::from(config.sample_rate_hz());
-        let (deaf_db, shortest_bits, reach_s) = match config.choice() {
-            ReceiverChoice::Combining => (COMBINING_DEAF_DB, 32, flush_s),
+        let (deaf_db, shortest_bits, margin_bits, reach_s) = match config.choice() {
+            ReceiverChoice::Combining => (COMBINING_DEAF_DB, 32, MARKER_MARGIN_BITS, flush_s),
+            ReceiverChoice::Coded => (CODED_DEAF_DB, HOP / 2, WINDOW_REACH as f64, flush_s),
             ReceiverChoice::Paper | ReceiverChoice::Sliced(_) => {
                 let longest_s = config.bit_rate().max_frame_bits() as f64 / bit_rate;
-                (PAPER_DEAF_DB, frame.bits().len() - 48, longest_s + flush_s)
+                (PAPER_DEAF_DB, frame.bits().len() - 48, MARKER_MARGIN_BITS, longest_s + flush_s)
             }
         };
         // An echo is rendered for about four time constants.
@@ -201,7 +205,7 @@ impl<'a> Listening<'a> {
             combines: config.tracks_carrier(),
             deaf_db: trail_level_db(deaf_db, bit_rate),
             shortest_s: shortest_bits as f64 / bit_rate,
-            margin_s: MARKER_MARGIN_BITS / bit_rate,
+            margin_s: margin_bits / bit_rate,
             reach_s,
             work_a_block: work_a_s / f64::from(BLOCKS_PER_S),
             run: Run::default(),

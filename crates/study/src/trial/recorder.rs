@@ -9,7 +9,7 @@ use crate::StudyError;
 use crate::error::check;
 use crate::plan::COUNTED_DB;
 use meteorgram_model::{Architecture, Config, Event, Receiver, Sample};
-use meteorgram_protocol::{Body, Frame, Message, Settings, hex};
+use meteorgram_protocol::{AirMode, Body, Frame, Message, Settings, hex};
 
 const STRETCH_S: f64 = 60.0;
 /// How far samples and clock may part: more than the buffers of a pipe and a radio hold.
@@ -23,7 +23,7 @@ pub struct Recorder {
     config: Config,
     fresh: Receiver,
     receiver: Receiver,
-    /// Only beside a combining receiver; otherwise `receiver` gives the copies too.
+    /// Only beside a combining receiver; the paper's gives the copies itself, and a coded signal has none.
     paper: Option<Receiver>,
     copies: Copies,
     detector: Detector,
@@ -42,9 +42,9 @@ impl Recorder {
         setup.validate()?;
         let mut settings = settings.clone();
         settings.addresses = setup.flag.into();
-        let config = Config::new(setup.profile, setup.bit_rate);
+        let config = Config::for_mode(setup.mode(), setup.bit_rate);
         let paper = config.with_architecture(Architecture::Published)?;
-        let paper = (paper != config).then(|| Receiver::new(&paper, &settings));
+        let paper = (setup.mode() == AirMode::Standard).then(|| Receiver::new(&paper, &settings));
         let (fresh, frame) = (Receiver::new(&config, &settings)?, setup.frame(start.0)?);
         Ok(Self {
             setup,
@@ -150,7 +150,7 @@ impl Recorder {
             let copy = self.copies.push(event).map(|wrong| HeardCopy { at_s: at_s(place), wrong });
             stretch.copies.extend(copy);
         };
-        let gives_copies = self.paper.is_none();
+        let gives_copies = self.setup.mode() == AirMode::Paper;
         self.receiver.push(samples, |place, event| match event {
             Event::Message(it) => stretch.messages.push(heard(&self.setup, at_s(place), &it.body)),
             event if gives_copies => count_errors(place, &event),

@@ -3,16 +3,20 @@
 use super::UtcTime;
 use crate::StudyError;
 use crate::error::check;
-use meteorgram_protocol::{BitRate, Flag, Frame, Message, Profile, Sequence, Thresholds, Trial};
+use meteorgram_protocol::{
+    AirMode, BitRate, Flag, Frame, Message, Profile, Sequence, Thresholds, Trial,
+};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// The settings of a trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Keys", into = "Keys")]
 #[non_exhaustive]
 pub struct Setup {
-    /// The checksum, and the receiver whose deliveries are timed.
+    /// The checksum, and the receiver whose deliveries are timed unless [`mode`](Self::mode) is another.
     pub profile: Profile,
+    is_coded: bool,
     /// The rate on the air.
     pub bit_rate: BitRate,
     /// The address.
@@ -23,16 +27,49 @@ pub struct Setup {
     pub period_s: u32,
 }
 
+/// A setup as it is stored, where `profile` names any mode.
+#[derive(Serialize, Deserialize)]
+struct Keys {
+    profile: AirMode,
+    bit_rate: BitRate,
+    flag: Flag,
+    payload_bytes: usize,
+    period_s: u32,
+}
+
+impl From<Keys> for Setup {
+    fn from(Keys { profile, bit_rate, flag, payload_bytes, period_s }: Keys) -> Self {
+        Self { payload_bytes, period_s, ..Self::in_mode(profile, bit_rate, flag) }
+    }
+}
+
+impl From<Setup> for Keys {
+    fn from(setup: Setup) -> Self {
+        let Setup { bit_rate, flag, payload_bytes, period_s, .. } = setup;
+        Self { profile: setup.mode(), bit_rate, flag, payload_bytes, period_s }
+    }
+}
+
 impl Setup {
     /// A trial of the longest frames.
     pub fn new(profile: Profile, bit_rate: BitRate, flag: Flag) -> Self {
-        let payload_bytes = profile.max_payload_bytes(bit_rate);
-        Self { profile, bit_rate, flag, payload_bytes, period_s: 300 }
+        Self::in_mode(profile.into(), bit_rate, flag)
+    }
+
+    /// The same in any mode.
+    pub fn in_mode(mode: AirMode, bit_rate: BitRate, flag: Flag) -> Self {
+        let ((profile, is_coded), payload_bytes) = (mode.parts(), mode.max_payload_bytes(bit_rate));
+        Self { profile, is_coded, bit_rate, flag, payload_bytes, period_s: 300 }
+    }
+
+    /// The mode that is sent.
+    pub const fn mode(&self) -> AirMode {
+        AirMode::of(self.profile, self.is_coded)
     }
 
     /// Checks the ranges, and that the fill holds no false flag.
     pub fn validate(&self) -> Result<(), StudyError> {
-        let longest = self.profile.max_payload_bytes(self.bit_rate) as f64;
+        let longest = self.mode().max_payload_bytes(self.bit_rate) as f64;
         check(
             "payload_bytes",
             self.payload_bytes as f64,
@@ -57,7 +94,7 @@ impl Setup {
         let message = Message::Trial(Trial::filling(start, self.payload_bytes));
         let sequence = Sequence::wrapping((start / self.period_s) as u8);
         let body = message.to_body(sequence, self.payload_bytes)?;
-        Ok(Frame::new(self.profile, self.bit_rate, self.flag, body)?)
+        Ok(Frame::in_mode(self.mode(), self.bit_rate, self.flag, body)?)
     }
 
     pub(super) fn fill_bits(&self) -> usize {
@@ -67,7 +104,7 @@ impl Setup {
 
 impl fmt::Display for Setup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { profile, bit_rate, flag, payload_bytes, period_s } = self;
+        let Keys { profile, bit_rate, flag, payload_bytes, period_s } = (*self).into();
         write!(f, "the {profile} profile at {bit_rate} bit/s, flag {flag}, ")?;
         write!(f, "{payload_bytes} bytes and a period of {period_s} s")
     }

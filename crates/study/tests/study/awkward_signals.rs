@@ -5,6 +5,7 @@ use crate::trials::frames::{lone_frame, through_trails};
 use crate::trials::link::{LONGEST, Station, air, frame, other_flag, share, trails, trials};
 use meteorgram_channel::{Channel, Shape, Trail, Transmission};
 use meteorgram_model::Config;
+use meteorgram_protocol::AirMode::Standard;
 use meteorgram_protocol::{Addresses, BitRate, Flag, Frame, PREAMBLE, Profile};
 
 #[test]
@@ -15,7 +16,7 @@ fn one_clean_copy_of_any_length_decodes_from_the_first_sample_to_the_last() {
         let longest = Profile::Standard.max_payload_bytes(rate);
         let bytes = trials(1, |dice| dice.bytes(longest)).remove(0);
         for length in 1..=longest {
-            let sent = frame(rate, Flag::DEFAULT, 0, &bytes[longest - length..]);
+            let sent = frame(Standard, rate, Flag::DEFAULT, 0, &bytes[longest - length..]);
             let mut samples = vec![[0; 2]; 4 * sent.bits().len()];
             air(&clean, &Transmission::copies(sent.clone(), 1), length as u64).fill(&mut samples);
             samples.extend(vec![[0; 2]; Config::new(Profile::Standard, rate).flush_samples()]);
@@ -44,7 +45,7 @@ fn runs_flags_and_whole_markers_in_a_payload_are_delivered() {
         let bytes = words.iter().flat_map(|word| word.to_be_bytes()).cycle();
         let delivered = share(5, |dice| {
             let payload: Vec<u8> = bytes.clone().take(LONGEST - dice.below(40)).collect();
-            let sent = frame(BitRate::R2400, Flag::DEFAULT, 0, &payload);
+            let sent = frame(Standard, BitRate::R2400, Flag::DEFAULT, 0, &payload);
             let mut station = Station::of(&sent);
             let copies = Transmission::copies(sent.clone(), 3).with_lead_in(0.1);
             station.hear(&Channel::steady(20.0), &copies, dice.seed());
@@ -60,7 +61,7 @@ fn a_turn_from_one_tone_to_alternating_bits_is_not_taken_for_a_fade() {
         let delivered = share(15, |dice| {
             let run = |_| vec![[0x00, 0xFF, 0xAA, 0x55][dice.below(4)]; 2 + dice.below(8)];
             let payload: Vec<u8> = (0..).flat_map(run).take(LONGEST).collect();
-            let sent = frame(BitRate::R2400, Flag::DEFAULT, 0, &payload);
+            let sent = frame(Standard, BitRate::R2400, Flag::DEFAULT, 0, &payload);
             lone_frame(dice, Station::of(&sent), &sent, &Channel::steady(eb_n0_db))
         });
         assert_eq!(delivered, 1.0, "{eb_n0_db} dB");
@@ -79,12 +80,12 @@ fn messages_back_to_back_arrive_once_each_and_in_order() {
                 let length = 1 + dice.below(Profile::Standard.max_payload_bytes(rate));
                 payload = dice.bytes(length);
             }
-            frame(rate, both.flags()[usize::from(sequence / 4 % 2)], sequence, &payload)
+            frame(Standard, rate, both.flags()[usize::from(sequence / 4 % 2)], sequence, &payload)
         };
         let sent: Vec<Frame> = (0..12).map(next).collect();
         let first = Transmission::copies(sent[0].clone(), copies).with_lead_in(0.1);
         let all = sent[1..].iter().fold(first, |all, next| all.then_copies(next.clone(), copies));
-        let mut station = Station::new(rate, &both.clone().into());
+        let mut station = Station::new(Standard, rate, &both.clone().into());
         station.hear(&Channel::steady(20.0), &all, dice.seed());
         station.got_exactly(&sent)
     });
@@ -95,8 +96,8 @@ fn messages_back_to_back_arrive_once_each_and_in_order() {
 fn a_strong_fragment_of_an_almost_equal_message_is_replaced() {
     let delivered = share(10, |dice| {
         let payload = dice.bytes(LONGEST);
-        let [old, new] =
-            [0, 3].map(|sequence| frame(BitRate::R2400, Flag::DEFAULT, sequence, &payload));
+        let [old, new] = [0, 3]
+            .map(|sequence| frame(Standard, BitRate::R2400, Flag::DEFAULT, sequence, &payload));
         let mut station = Station::of(&new);
         // Each trail is heard for 0.2 s, with a marker at its middle or near one end.
         for (sent, position, peak_db) in [(&old, 0.65, 30.0), (&new, 0.85, 9.0), (&new, 0.45, 9.0)]
@@ -118,7 +119,7 @@ fn a_strong_fragment_of_an_almost_equal_message_is_replaced() {
 fn a_frame_just_after_a_step_in_the_noise_is_delivered() {
     for (before, after) in [(-70.0, -30.0), (-30.0, -70.0)] {
         let delivered = share(10, |dice| {
-            let (sent, mut channel) = (dice.frame(LONGEST), Channel::noise_only());
+            let (sent, mut channel) = (dice.frame(Standard, LONGEST), Channel::noise_only());
             let mut station = Station::of(&sent);
             channel.noise_dbfs = before;
             station.listen(air(&channel, &Transmission::endless(sent.clone()), dice.seed()), 1.0);
@@ -133,5 +134,5 @@ fn a_frame_just_after_a_step_in_the_noise_is_delivered() {
 #[test]
 fn a_strong_trail_is_followed_through_fast_fading() {
     let trail = Trail::new(0.2, 40.0, Shape::Overdense { duration_s: 2.0, fading_hz: 20.0 });
-    assert!(through_trails(60, |_| vec![trail.clone()], |_| ()) >= at_least(0.72, 60));
+    assert!(through_trails(Standard, 60, |_| vec![trail.clone()], |_| ()) >= at_least(0.72, 60));
 }

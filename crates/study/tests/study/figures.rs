@@ -7,6 +7,7 @@ use crate::trials::frames::{half_level_db, lone_frames, through_trails};
 use crate::trials::link::{LONGEST, quantile};
 use crate::trials::{bit_errors, changes, echoes, wrong_alerts};
 use meteorgram_channel::{Channel, Impulses, Interferer, Trail};
+use meteorgram_protocol::AirMode::Standard;
 use meteorgram_protocol::{LockRule, Settings};
 use meteorgram_study::Contender;
 
@@ -74,7 +75,7 @@ fn no_input_level_needs_a_setting() {
         assert!(loses_under_a_decibel(set));
         for peak_db in [20.0, 56.0] {
             let trail = Trail::underdense(0.3, peak_db, 0.32);
-            assert_eq!(through_trails(10, |_| vec![trail.clone()], set), 1.0);
+            assert_eq!(through_trails(Standard, 10, |_| vec![trail.clone()], set), 1.0);
         }
     }
 }
@@ -89,16 +90,16 @@ fn impulses_a_distant_carrier_and_inversion_cost_under_a_decibel() {
 #[test]
 #[ignore = "needs the shared folder"]
 fn three_measured_echoes_deliver_the_longest_message() {
-    let needed = echoes::needed(100, &echoes::read().unwrap());
-    let total: usize = needed.into_iter().map(Option::unwrap).sum();
-    assert!(total <= 300, "{total}");
+    let mean = echoes::mean_needed(Standard, 100, &echoes::read().unwrap());
+    assert!(mean <= 3.0, "{mean}");
 }
 
 #[test]
 fn long_noise_leaves_no_mark() {
     // Twelve minutes outlast the life of the votes; the benchmark runs a day.
     let [fresh, weathered] = [0.0, 720.0].map(|seconds| {
-        let times = changes::times_to(40, &changes::after_noise(seconds), &Channel::steady(6.0));
+        let times =
+            changes::times_to(40, &changes::after_noise(Standard, seconds), &Channel::steady(6.0));
         times.into_iter().map(Option::unwrap).sum::<f64>()
     });
     // One trial that needs another copy adds 0.3 s to some 18.
@@ -107,8 +108,8 @@ fn long_noise_leaves_no_mark() {
 
 #[test]
 fn an_earlier_message_or_a_second_sender_does_not_block_a_new_one() {
-    let same = changes::times_after(12, |_, payload| payload.to_vec());
-    for times in [same, changes::times_beside_another_sender(12)] {
+    let same = changes::times_after(Standard, 12, 15, |_, payload| payload.to_vec());
+    for times in [same, changes::times_beside_another_sender(Standard, 12)] {
         // Nine in ten arrive within 55 s, so half of twelve fail to once in 20,000 seeds.
         assert!(quantile(&times, 0.5) <= 55.0, "{times:?}");
     }
@@ -116,11 +117,11 @@ fn an_earlier_message_or_a_second_sender_does_not_block_a_new_one() {
 
 #[test]
 fn no_alert_is_wrong() {
-    let busy = wrong_alerts::while_delivering(12);
+    let busy = wrong_alerts::while_delivering(Standard, 12);
     assert_eq!(busy.wrong, 0);
     // A quarter are withdrawn early.
     assert!(busy.right >= 12 * wrong_alerts::MESSAGES_A_LINK * 2 / 3, "{busy:?}");
     assert!(busy.chance_per_delivery() < 1e-6, "{busy:?}");
-    let idle = wrong_alerts::while_idle(6);
+    let idle = wrong_alerts::while_idle(Standard, 6);
     assert!(idle.wrong == 0 && idle.hours > 0.59, "{idle:?}");
 }

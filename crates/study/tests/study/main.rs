@@ -5,6 +5,7 @@
 mod trials;
 
 mod awkward_signals;
+mod coded;
 mod delivery;
 mod figures;
 mod log;

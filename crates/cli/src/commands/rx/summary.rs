@@ -56,11 +56,11 @@ pub fn explain(
         note!("  {} without a good checksum", counted(flags, "flag"));
     }
     if let Some(found) = diagnose(signal, findings, used, settings) {
-        let Mode { profile, bit_rate, center_hz, .. } = found.mode;
+        let (profile, Mode { bit_rate, center_hz, .. }) = (found.mode.air_mode(), found.mode);
         let is_heard = settings.addresses.flags().contains(&found.flag);
         let options = [
             found.sample_rate_hz.map(|hz| format!(" --sample-rate {hz}")),
-            (profile != used.profile).then(|| format!(" --profile {profile}")),
+            (profile != used.air_mode()).then(|| format!(" --profile {profile}")),
             (bit_rate != used.bit_rate).then(|| format!(" --bit-rate {bit_rate}")),
             (center_hz != used.center_hz).then(|| format!(" --center {center_hz}")),
             (!is_heard).then(|| format!(" --flag {}", found.flag)),

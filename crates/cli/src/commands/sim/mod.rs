@@ -7,7 +7,7 @@ use anyhow::anyhow;
 use meteorgram_fpga::{Board, Options, ReceiverKind, Station};
 use meteorgram_model::{Config, ReceiverChoice};
 use meteorgram_modem::scenario::{Capture, Moment, Outcome, Overrides, Scenario};
-use meteorgram_protocol::{Addresses, AirMode, BitRate, Flag, Profile, Settings};
+use meteorgram_protocol::{Addresses, AirMode, BitRate, Flag, Settings};
 use meteorgram_sdr::baseband;
 use std::path::{Path, PathBuf};
 use waveform::{WaveformArgs, note_waveform};
@@ -53,7 +53,7 @@ pub struct Args {
 impl Args {
     fn load(&self) -> anyhow::Result<Scenario> {
         let mut overrides = Overrides::default();
-        overrides.profile = self.profile.map(Profile::try_from).transpose().map_err(usage)?;
+        overrides.mode = self.profile;
         (overrides.bit_rate, overrides.seed) = (self.bit_rate, self.seed);
         if !self.flags.is_empty() {
             overrides.addresses = Some(Addresses::new(&self.flags).map_err(usage)?);
@@ -76,7 +76,7 @@ fn recorded(file: &InputOptions, overrides: &Overrides) -> anyhow::Result<Scenar
     }
     let mut recording = file.open()?;
     let mut mode = file.stated_mode(&recording);
-    mode.profile = overrides.profile.unwrap_or(mode.profile);
+    mode = mode.in_air_mode(overrides.mode.unwrap_or(mode.air_mode()));
     mode.bit_rate = overrides.bit_rate.unwrap_or(mode.bit_rate);
     let tuned = baseband(&mut recording, mode, LONGEST_RECORDING_S);
     let name = file.name();
@@ -91,9 +91,10 @@ fn recorded(file: &InputOptions, overrides: &Overrides) -> anyhow::Result<Scenar
 /// The board's usual station, unless the scenario asks for another receiver than its profile's own.
 fn station(board: &Path, scenario: &Scenario) -> anyhow::Result<Station> {
     let (config, mut options) = (scenario.config(), Options::default());
-    (options.profile, options.bit_rate) = (config.profile(), config.bit_rate());
+    options.set_mode(config.mode());
+    options.bit_rate = config.bit_rate();
     options.settings = scenario.settings().clone();
-    if config.architecture() != Config::new(config.profile(), config.bit_rate()).architecture() {
+    if config.architecture() != Config::for_mode(config.mode(), config.bit_rate()).architecture() {
         options.receiver = Some(ReceiverKind::of(config));
         options.subclocks = config.slicer().map(|subclocks| subclocks.get());
     }
@@ -151,6 +152,7 @@ fn simulate(
 fn say_heading(scenario: &Scenario, station: Option<&Station>) -> anyhow::Result<()> {
     let config = scenario.config();
     let receiver = match config.choice() {
+        ReceiverChoice::Coded => "Coded receiver".into(),
         ReceiverChoice::Combining => "Combining receiver".into(),
         ReceiverChoice::Sliced(subclocks) => {
             format!("Receiver of sliced bits (N = {})", subclocks.get())
@@ -165,7 +167,7 @@ fn say_heading(scenario: &Scenario, station: Option<&Station>) -> anyhow::Result
         None => (receiver + beside, scenario.clock_hz()),
     };
     let clock_mhz = f64::from(clock_hz) / 1e6;
-    say!("{subject}, {} profile, {} bit/s, {clock_mhz} MHz", config.profile(), config.bit_rate())?;
+    say!("{subject}, {} profile, {} bit/s, {clock_mhz} MHz", config.mode(), config.bit_rate())?;
     say!("\n{:>11}  {:>11}", "time", "cycle")
 }
 

@@ -52,7 +52,7 @@ pub fn settings(
 ) -> anyhow::Result<(Network, Settings)> {
     adopt(&mut options.air, host);
     let (network, settings) = options.load_over(Some(&host.report().settings))?;
-    port.named(host.want(network.profile.into(), network.bit_rate))?;
+    port.named(host.want(network.mode(), network.bit_rate))?;
     if !host.report().build.has_thresholds() && options.tunes_paper_receiver() {
         warning!("this station's receiver uses neither thresholds nor a lock rule");
     }

@@ -47,7 +47,7 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     adopt(&mut args.sender.air, &host);
     let network = args.sender.air.load()?;
     let (message, bit_rate) = (args.message.message(&network)?, network.bit_rate);
-    let mode = AirMode::from(network.profile);
+    let mode = network.mode();
     port.named(host.check_transmitter().and(host.want(mode, bit_rate)))?;
     port.advised(host.check_choice(mode))?;
     if args.sender.flag.is_none() && args.sender.air.network.is_none() {
@@ -61,7 +61,10 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     let frame = args.sender.frame(&network, &message)?;
     let repeats = args.repeats.map_or(frame.copies_filling(args.duration), u64::from);
     let airtime = Airtime::copies(&frame, repeats).map_err(usage)?;
-    if lead < SWITCHING && airtime.duration(bit_rate) < 2 * frame.air_time() + SWITCHING {
+    if mode != AirMode::Coded
+        && lead < SWITCHING
+        && airtime.duration(bit_rate) < 2 * frame.air_time() + SWITCHING
+    {
         warning!(
             "a radio that is slow to key up may leave no whole frame of so short a transmission"
         );

@@ -5,7 +5,7 @@ mod simulate;
 
 use crate::console::counted;
 use crate::exit::usage;
-use meteorgram_protocol::{BitRate, Flag, Profile};
+use meteorgram_protocol::{AirMode, BitRate, Flag};
 use meteorgram_study::trial::{LogWriter, Setup};
 use std::path::Path;
 
@@ -41,8 +41,8 @@ struct SetupOptions {
 }
 
 impl SetupOptions {
-    fn setup(&self, profile: Profile, bit_rate: BitRate, flag: Flag) -> anyhow::Result<Setup> {
-        let mut setup = Setup::new(profile, bit_rate, flag);
+    fn setup(&self, mode: AirMode, bit_rate: BitRate, flag: Flag) -> anyhow::Result<Setup> {
+        let mut setup = Setup::in_mode(mode, bit_rate, flag);
         setup.period_s = self.period_s.unwrap_or(setup.period_s);
         setup.payload_bytes = self.payload_bytes.unwrap_or(setup.payload_bytes);
         setup.validate().map_err(usage)?;

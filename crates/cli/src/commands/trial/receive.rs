@@ -43,7 +43,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.live && length.is_some() {
         return Err(usage("--live is for a pipe from a radio; give a recording's --start"));
     }
-    let setup = args.setup.setup(mode.profile, mode.bit_rate, flag)?;
+    let setup = args.setup.setup(mode.air_mode(), mode.bit_rate, flag)?;
     let start = args.start.unwrap_or_else(UtcTime::now);
     let recorder = Recorder::new(setup, &settings, start)?;
     let mut tuning = TuneOptions::new(recorder.sample_rate_hz());

@@ -45,7 +45,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Some(name) => network.address(name).map_err(usage)?,
         None => network.sole_address().map_err(|error| usage(format!("{error}; use --flag")))?,
     };
-    let setup = args.setup.setup(network.profile, network.bit_rate, flag)?;
+    let setup = args.setup.setup(network.mode(), network.bit_rate, flag)?;
     let start = args.start.unwrap_or_else(UtcTime::now);
     let mut sender = Sender::new(setup, start)?;
     interrupt::catch();

@@ -49,7 +49,7 @@ pub struct Args {
 pub fn run(mut args: Args) -> anyhow::Result<()> {
     let request = args.link.load(&args.air, args.flag.as_deref())?;
     args.setup.payload_bytes = args.setup.payload_bytes.or(request.payload_bytes);
-    let setup = args.setup.setup(request.profile, request.bit_rate, request.flag)?;
+    let setup = args.setup.setup(request.mode(), request.bit_rate, request.flag)?;
     let mut it = Simulation::new(setup, args.start);
     (it.link, it.longitude_deg) = (request.link, request.longitude_deg.unwrap_or(0.0));
     (it.trails_an_hour, it.mean_tau_s) = (args.trails_an_hour, args.mean_tau_s);

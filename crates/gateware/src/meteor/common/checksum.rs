@@ -4,7 +4,7 @@ use crate::kit::*;
 use meteorgram_protocol::Profile;
 
 /// CRC-32/BZIP2: its polynomial, its seed, and the remainder that a right CS leaves.
-const CRC_32: (usize, usize, usize) = (0x04C1_1DB7, 0xFFFF_FFFF, 0xC704_DD7B);
+pub const CRC_32: (usize, usize, usize) = (0x04C1_1DB7, 0xFFFF_FFFF, 0xC704_DD7B);
 /// The same for x^8 + 1, in the register's top byte.
 const XOR_OF_BYTES: (usize, usize, usize) = (0x0100_0000, 0, 0);
 

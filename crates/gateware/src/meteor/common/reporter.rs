@@ -27,9 +27,9 @@ enum ReporterState {
 /// Checks a candidate's CS, and offers its message unless it is one of the last three.
 ///
 /// Four slots of 128 bytes hold the candidate and the last three messages. A slot's last two bytes
-/// are the length and the address, so that one comparison covers those too.
+/// are the length and the address, so that one comparison covers those too. `AGE` bits count the ticks.
 #[derive(LogicBlock, Documented, Default)]
-pub struct Reporter {
+pub struct Reporter<const AGE: usize = 25> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     /// Ages the remembered messages.
@@ -55,7 +55,7 @@ pub struct Reporter {
     pub m_axis_tready: Signal<In, Bit>,
     state: DFF<ReporterState>,
     checksum: Checksum,
-    silence: Timeout<25>,
+    silence: Timeout<AGE>,
     slots: Memory<8, 9>,
     /// The candidate's slot. Those before it hold the messages, the newest first.
     slot: DFF<Bits<2>>,
@@ -82,7 +82,7 @@ pub struct Reporter {
     body_end: Signal<Local, Bits<7>>,
 }
 
-impl Reporter {
+impl<const AGE: usize> Reporter<AGE> {
     pub fn new(config: &Config) -> Self {
         Self {
             checksum: Checksum::new(config.profile()),
@@ -96,7 +96,7 @@ impl Reporter {
 }
 
 #[documented]
-impl Logic for Reporter {
+impl<const AGE: usize> Logic for Reporter<AGE> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(

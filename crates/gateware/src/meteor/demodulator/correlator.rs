@@ -91,16 +91,20 @@ const fn packed(taps: [u8; 7]) -> usize {
     word
 }
 
+/// Q over I of a stored sample, six signed bits each.
+pub fn cartesian_table() -> Table<12, 8> {
+    Table::new(|stored| {
+        let (i, q) = cartesian_entry(stored as u8);
+        (q as u64 & 63) << 6 | i as u64 & 63
+    })
+}
+
 impl Correlator {
     /// A sum takes this many cycles from `start` to `done`, and one more for each sample.
     pub const LATENCY: usize = 3;
 
     pub fn new() -> Self {
-        let entry = |stored| {
-            let (i, q) = cartesian_entry(stored as u8);
-            (q as u64 & 63) << 6 | i as u64 & 63
-        };
-        Self { cartesian: Table::new(entry), ..Self::default() }
+        Self { cartesian: cartesian_table(), ..Self::default() }
     }
 }
 

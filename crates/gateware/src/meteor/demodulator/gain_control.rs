@@ -24,6 +24,8 @@ pub struct GainControl {
     pub stored: Signal<Out, Bits<8>>,
     /// The fast median of `level`.
     pub running_level: Signal<Out, Bits<7>>,
+    /// That level has come down from where it starts.
+    pub warm: Signal<Out, Bit>,
     finished: DFF<Bit>,
     result: DFF<Bits<8>>,
     running: DFF<Bits<7>>,
@@ -66,6 +68,7 @@ impl Logic for GainControl {
         self.done.next = self.finished.q.val();
         self.stored.next = self.result.q.val();
         self.running_level.next = self.running.q.val();
+        self.warm.next = self.warmed.q.val() == self.warm_up.val();
         self.finished.d.next = self.valid.val();
 
         self.whole_floor.next = self.floor.q.val().get_bits::<7>(self.fraction_bits.val().index());
@@ -105,7 +108,7 @@ impl Logic for GainControl {
                     | bit_cast::<8, 5>(self.phase.val());
                 self.running.d.next = self.running.q.val() + self.running_step.val();
                 self.floor.d.next = self.floor.q.val() + self.floor_step.val();
-                if self.warmed.q.val() != self.warm_up.val() {
+                if !self.warm.val() {
                     self.warmed.d.next = self.warmed.q.val() + 1;
                     self.floor.d.next =
                         bit_cast::<17, 7>(self.running.q.val()) << self.fraction_bits.val();

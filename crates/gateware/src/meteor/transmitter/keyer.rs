@@ -6,7 +6,7 @@ use crate::kit::*;
 use meteorgram_model::Tuning;
 use meteorgram_model::blocks::RAMP_BITS;
 use meteorgram_protocol::serial::wire::KEY_STEP_BITS;
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_protocol::{AirMode, BitRate};
 
 const _: () = assert!(RAMP_BITS == 1 << 3 && KEY_STEP_BITS == 1 << 4);
 
@@ -23,7 +23,8 @@ enum Stage {
 /// A station's transmitter. The key line rises, and after the lead the signal does, in eight bit
 /// periods. After the last frame the signal falls, and after the tail the key line does.
 ///
-/// The ports mean what the transmitter core's do. The next sample is offered within 40 cycles.
+/// The ports mean what the transmitter core's do. The next sample is offered within 40 cycles,
+/// or 160 in the coded mode.
 #[derive(LogicBlock, Documented, Default)]
 pub struct KeyedTransmitter {
     pub clock: Signal<In, Clock>,
@@ -60,10 +61,10 @@ pub struct KeyedTransmitter {
 }
 
 impl KeyedTransmitter {
-    /// `profiles` must not be empty.
-    pub fn new(profiles: &[Profile], bit_rate: BitRate, tuning: Tuning, ramp: bool) -> Self {
+    /// `modes` must not be empty.
+    pub fn new(modes: &[AirMode], bit_rate: BitRate, tuning: Tuning, ramp: bool) -> Self {
         Self {
-            framer: Framer::new(profiles, bit_rate),
+            framer: Framer::new(modes, bit_rate),
             modulator: Modulator::new(tuning, ramp),
             has_ramp: Value::new(ramp.into()),
             ..Self::default()

@@ -1,19 +1,21 @@
 //! The transmitter: repeats a frame for a set time.
 
+mod encoder;
 pub mod framer;
 pub mod keyer;
 pub mod modulator;
 mod scaler;
+mod sealer;
 
 use crate::kit::*;
 use framer::Framer;
 use meteorgram_model::Tuning;
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_protocol::{AirMode, BitRate};
 use modulator::Modulator;
 
 /// Repeats a frame for a set time. The signal starts and stops with the key line.
 ///
-/// Taking a sample is what moves time on. The next is offered within 17 cycles.
+/// Taking a sample is what moves time on. The next is offered within 17 cycles, or 140 if coded.
 #[derive(LogicBlock, Documented, Default)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,
@@ -21,6 +23,7 @@ pub struct Transmitter {
     pub reset: Signal<In, Bit>,
     /// A transmit request: air time in bytes (3 bytes), flag (4), T and INF, most significant byte first.
     /// Its first byte cancels one that still waits. One too short or too long is dropped.
+    /// A coded one waits from when `s_axis_tready` is high again, four cycles after its last byte.
     pub s_axis_tdata: Signal<In, Bits<8>>,
     pub s_axis_tlast: Signal<In, Bit>,
     pub s_axis_tvalid: Signal<In, Bit>,
@@ -39,9 +42,9 @@ pub struct Transmitter {
 }
 
 impl Transmitter {
-    pub fn new(profile: Profile, bit_rate: BitRate, tuning: Tuning) -> Self {
+    pub fn new(mode: AirMode, bit_rate: BitRate, tuning: Tuning) -> Self {
         Self {
-            framer: Framer::new(&[profile], bit_rate),
+            framer: Framer::new(&[mode], bit_rate),
             modulator: Modulator::new(tuning, false),
             ..Self::default()
         }

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 const KEPT: usize = 8192;
 
 /// I plus Q times 65536, so that one addition sums both.
-static CARTESIAN: LazyLock<[i32; 256]> = LazyLock::new(|| {
+pub static CARTESIAN: LazyLock<[i32; 256]> = LazyLock::new(|| {
     std::array::from_fn(|stored| {
         let (i, q) = cartesian_entry(stored as u8);
         i32::from(i) + (i32::from(q) << 16)
@@ -145,7 +145,7 @@ fn derotate<const N: usize>(mut samples: [u8; N], Carrier { phase, frequency }: 
 }
 
 #[inline(always)]
-fn unpack(both: i32) -> Sum {
+pub fn unpack(both: i32) -> Sum {
     let x = i32::from(both as i16);
     Sum { x, y: (both - x) >> 16 }
 }

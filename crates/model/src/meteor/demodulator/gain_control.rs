@@ -46,6 +46,11 @@ impl GainControl {
         magnitude << 5 | phase
     }
 
+    /// The fast median, or zero until it has come down from where it starts.
+    pub fn warm_level(&self) -> u8 {
+        if self.warmed == WARM_UP_SAMPLES { self.level() } else { 0 }
+    }
+
     /// The fast median.
     pub fn level(&self) -> u8 {
         self.level as u8

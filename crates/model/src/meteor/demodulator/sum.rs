@@ -15,3 +15,22 @@ pub struct Carrier {
     /// The phase step from sample to sample.
     pub frequency: i32,
 }
+
+impl Sum {
+    /// The real part of this times the conjugate of `other`.
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> i32 {
+        self.x * other.x + self.y * other.y
+    }
+
+    #[inline(always)]
+    pub fn times(self, factor: i32) -> Self {
+        Self { x: self.x * factor, y: self.y * factor }
+    }
+}
+
+impl std::iter::Sum for Sum {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::default(), |sum, term| Self { x: sum.x + term.x, y: sum.y + term.y })
+    }
+}

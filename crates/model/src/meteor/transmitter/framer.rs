@@ -1,5 +1,6 @@
 //! Transmit requests in, the bits of repeated frames out.
 
+use meteorgram_protocol::AirMode;
 use meteorgram_protocol::serial::Order;
 
 #[derive(Clone, Debug)]
@@ -22,7 +23,10 @@ impl Framer {
             |on_air: &mut OnAir| on_air.bits_sent / 8 == on_air.request.airtime.count() as usize;
         self.on_air.take_if(time_is_up);
         let between_frames = self.on_air.as_ref().is_none_or(|on_air| {
-            on_air.bits_sent.is_multiple_of(on_air.request.frame.bits().len())
+            let frame = &on_air.request.frame;
+            // Any stretch of a coded signal counts, so it gives way after any byte.
+            let unit = if frame.mode() == AirMode::Coded { 8 } else { frame.bits().len() };
+            on_air.bits_sent.is_multiple_of(unit)
         });
         if let Some(request) = self.waiting.take_if(|_| between_frames) {
             self.on_air = Some(OnAir { request, bits_sent: 0 });

@@ -11,6 +11,7 @@ use modulator::Tuning;
 /// The golden model of the transmitter core, as after reset. Its signal starts and stops with the key.
 ///
 /// A new request waits for the end of the frame on the air, or of its time if that comes first.
+/// A coded signal gives way at the end of a byte.
 #[derive(Clone, Debug)]
 pub struct Transmitter(KeyedTransmitter);
 

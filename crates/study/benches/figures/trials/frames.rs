@@ -2,7 +2,7 @@
 
 use super::link::{Dice, LONGEST, Station, air, share, trails};
 use meteorgram_channel::{Channel, Trail, Transmission};
-use meteorgram_protocol::Frame;
+use meteorgram_protocol::{AirMode, Frame};
 
 /// Whether `station` delivers one copy of `frame`, with no signal before or after it.
 pub fn lone_frame(dice: &mut Dice, mut station: Station, frame: &Frame, channel: &Channel) -> bool {
@@ -18,7 +18,7 @@ pub fn lone_frames(count: usize, eb_n0_db: f64, impair: impl Fn(&mut Channel) + 
     let mut channel = Channel::steady(eb_n0_db);
     impair(&mut channel);
     share(count, |dice| {
-        let frame = dice.frame(LONGEST);
+        let frame = dice.frame(AirMode::Standard, LONGEST);
         lone_frame(dice, Station::of(&frame), &frame, &channel)
     })
 }
@@ -31,13 +31,14 @@ pub fn half_level_db(share_at: impl Fn(f64) -> f64) -> f64 {
 
 /// The share of `count` runs in which these trails deliver the longest message, and nothing else.
 pub fn through_trails(
+    mode: AirMode,
     count: usize,
     draw: impl Fn(&mut Dice) -> Vec<Trail> + Sync,
     impair: impl Fn(&mut Channel) + Sync,
 ) -> f64 {
     share(count, |dice| {
         let drawn = draw(dice).into_iter().map(|trail| dice.scatter(trail)).collect();
-        let (mut channel, frame) = (trails(drawn), dice.frame(LONGEST));
+        let (mut channel, frame) = (trails(drawn), dice.frame(mode, LONGEST));
         impair(&mut channel);
         let mut station = Station::of(&frame);
         let air = air(&channel, &Transmission::endless(frame.clone()), dice.seed());

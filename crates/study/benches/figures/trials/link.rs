@@ -1,14 +1,19 @@
 //! A sender, a channel and the model, run once.
 
 use meteorgram_channel::{Air, Channel, Path, Trail, Transmission};
+use meteorgram_model::notch::Notch;
+use meteorgram_model::parameters::notch_plan;
 use meteorgram_model::{Config, Delivery, Event, Receiver, Sample};
-use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile, Settings, Status};
+use meteorgram_protocol::coded::PERIOD_SYMBOLS;
+use meteorgram_protocol::{AirMode, BitRate, Body, Flag, Frame, Settings, Status};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 /// The payload of a 720-bit `standard` frame.
 pub const LONGEST: usize = 73;
+/// The period of the coded signal at 2400 bit/s.
+pub const CODED_PERIOD_S: f64 = PERIOD_SYMBOLS as f64 / 2400.0;
 /// A second address, for receivers that hold two and for frames that must be ignored.
 pub fn other_flag() -> Flag {
     Flag::new(0x06DA_DCE1).expect("it has sixteen ones")
@@ -35,8 +40,8 @@ impl Dice {
     }
 
     /// A random message at 2400 bit/s for the default address.
-    pub fn frame(&mut self, payload_bytes: usize) -> Frame {
-        frame(BitRate::R2400, Flag::DEFAULT, 0, &self.bytes(payload_bytes))
+    pub fn frame(&mut self, mode: AirMode, payload_bytes: usize) -> Frame {
+        frame(mode, BitRate::R2400, Flag::DEFAULT, 0, &self.bytes(payload_bytes))
     }
 
     /// Gives `trail` the phase, Doppler shift and delay that the reference sky would.
@@ -59,10 +64,10 @@ pub fn share(count: usize, trial: impl Fn(&mut Dice) -> bool + Sync) -> f64 {
     trials(count, trial).into_iter().filter(|&success| success).count() as f64 / count as f64
 }
 
-/// A `standard` frame of data.
-pub fn frame(rate: BitRate, flag: Flag, sequence: u8, payload: &[u8]) -> Frame {
+/// A frame of data.
+pub fn frame(mode: AirMode, rate: BitRate, flag: Flag, sequence: u8, payload: &[u8]) -> Frame {
     let body = Body::new(Status(0x80 | sequence & 15), payload).expect("the payload is not empty");
-    Frame::new(Profile::Standard, rate, flag, body).expect("the payload fits")
+    Frame::in_mode(mode, rate, flag, body).expect("the payload fits")
 }
 
 /// These trails, on a link with the reference sky's offsets.
@@ -80,9 +85,10 @@ pub fn air(channel: &Channel, transmission: &Transmission, seed: u64) -> Air {
     Air::new(channel, transmission, rate_hz.into(), seed).expect("the channel is in range")
 }
 
-/// The `standard` receiver, and all that it has reported.
+/// A receiver, and all that it has reported. The coded one stands behind the notch, as in `rx`.
 #[derive(Clone)]
 pub struct Station {
+    notch: Option<Notch>,
     receiver: Receiver,
     config: Config,
     samples: u64,
@@ -92,15 +98,20 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn new(rate: BitRate, settings: &Settings) -> Self {
-        let config = Config::new(Profile::Standard, rate);
+    pub fn new(mode: AirMode, rate: BitRate, settings: &Settings) -> Self {
+        let config = Config::for_mode(mode, rate);
+        let notch = (mode == AirMode::Coded).then(|| Notch::new(notch_plan(rate)));
         let receiver = Receiver::new(&config, settings).expect("three addresses fit");
-        Self { receiver, config, samples: 0, messages: Vec::new(), attempts: 0 }
+        Self { notch, receiver, config, samples: 0, messages: Vec::new(), attempts: 0 }
     }
 
     /// One that listens for `frame`.
     pub fn of(frame: &Frame) -> Self {
-        Self::new(frame.bit_rate(), &frame.flag().into())
+        Self::new(frame.mode(), frame.bit_rate(), &frame.flag().into())
+    }
+
+    pub fn mode(&self) -> AirMode {
+        self.config.mode()
     }
 
     pub fn time_s(&self) -> f64 {
@@ -109,7 +120,11 @@ impl Station {
 
     pub fn push(&mut self, samples: &[Sample]) {
         self.samples += samples.len() as u64;
-        self.receiver.push(samples, |_, event| match event {
+        let mut samples = samples.to_vec();
+        if let Some(notch) = &mut self.notch {
+            notch.clean(&mut samples);
+        }
+        self.receiver.push(&samples, |_, event| match event {
             Event::ChecksumFailed | Event::Repeat => self.attempts += 1,
             Event::Message(delivery) => {
                 self.attempts += 1;

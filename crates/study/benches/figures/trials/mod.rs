@@ -3,8 +3,10 @@
 
 pub mod bit_errors;
 pub mod changes;
+pub mod coded;
 pub mod echoes;
 pub mod frames;
 pub mod link;
 pub mod site;
+pub mod viterbi;
 pub mod wrong_alerts;

@@ -1,13 +1,13 @@
 //! Whole receiving paths at a noisy site: a board's front end and notch, or the decoder of `rx`.
 
-use super::link::{Dice, LONGEST, air, frame, other_flag, share, trails};
+use super::link::{CODED_PERIOD_S, Dice, LONGEST, air, frame, other_flag, share, trails};
 use meteorgram_channel::{Air, Channel, Hum, Impulses, Interferer, Trail, Transmission};
 use meteorgram_model::front_end::{FrontEnd, Plan};
 use meteorgram_model::notch::Notch;
 use meteorgram_model::parameters::notch_plan;
 use meteorgram_model::{Config, Event, Receiver, Sample};
 use meteorgram_modem::Engine;
-use meteorgram_protocol::{BitRate, Body, Frame, Settings};
+use meteorgram_protocol::{AirMode, BitRate, Body, Frame, Settings};
 use meteorgram_recording::{Block, Kind, Signal};
 use meteorgram_sdr::{Decoder, Heard, Mode, Notice};
 
@@ -15,6 +15,11 @@ use meteorgram_sdr::{Decoder, Heard, Mode, Notice};
 const FOLDING_DB: f64 = 3.0103;
 /// The noise in the receiver's band, which leaves room for the strongest impulses.
 const NOISE_DBFS: f64 = -58.0;
+
+/// Twice the longest `standard` frame. It holds the longest message at a code rate of 0.55.
+pub const STRETCH_S: f64 = 0.6;
+/// How much later than the combining receiver the coded one may deliver.
+const CODED_DELAY_S: f64 = 0.2;
 
 /// A way from the antenna to the messages.
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +104,7 @@ impl Route {
 
     /// Takes audio from I alone.
     pub fn hear(self, frame: &Frame, mut samples: Vec<Sample>) -> Outcome {
-        let (profile, bit_rate) = (frame.profile(), frame.bit_rate());
+        let (air_mode, bit_rate) = (frame.mode(), frame.bit_rate());
         let (signal, settings) = (self.signal(bit_rate), Settings::default());
         let (is_audio, center_hz) =
             (signal.kind() == Kind::Audio, signal.kind().default_center_hz());
@@ -107,7 +112,7 @@ impl Route {
         if let Self::Rx(..) = self {
             let [i, q] = [0, 1]
                 .map(|part| Vec::from_iter(samples.iter().map(|it| f32::from(it[part]) / 32768.0)));
-            let mode = Mode::new(profile, bit_rate, center_hz);
+            let mode = Mode::of(air_mode, bit_rate, center_hz);
             let mut decoder =
                 Decoder::new(&Engine::Model, signal, mode, &settings).expect("it fits");
             let block = if is_audio { Block::audio(&i) } else { Block::iq(&i, &q) };
@@ -127,7 +132,7 @@ impl Route {
             samples = samples.iter().filter_map(tune).collect();
         }
         Notch::new(notch_plan(bit_rate)).clean(&mut samples);
-        let config = Config::new(profile, bit_rate);
+        let config = Config::for_mode(air_mode, bit_rate);
         Receiver::new(&config, &settings).expect("one address fits").push(
             &samples,
             |place, event| {
@@ -145,6 +150,7 @@ impl Route {
 /// Trials of the longest message on one route.
 #[derive(Clone, Copy)]
 pub struct Site {
+    pub mode: AirMode,
     pub route: Route,
     pub trials: usize,
     /// The interference is there for this long before the first copy, and up to 0.1 s longer.
@@ -154,18 +160,27 @@ pub struct Site {
 
 impl Site {
     pub fn lone_frames(route: Route, trials: usize, lead_s: f64) -> Self {
-        Self { route, trials, lead_s, copies: 1 }
+        Self { mode: AirMode::Standard, route, trials, lead_s, copies: 1 }
+    }
+
+    /// The same with the last [`STRETCH_S`] of a coded period in place of a frame.
+    pub fn coded_stretches(route: Route, trials: usize, lead_s: f64) -> Self {
+        Self { mode: AirMode::Coded, ..Self::lone_frames(route, trials, lead_s) }
     }
 
     /// The share that is delivered.
     pub fn share(self, eb_n0_db: f64, impair: impl Fn(&mut Dice, &mut Channel) + Sync) -> f64 {
         share(self.trials, |dice| {
-            let (frame, seed) = (dice.frame(LONGEST), dice.seed());
+            let (frame, seed) = (dice.frame(self.mode, LONGEST), dice.seed());
             let sent = Transmission::copies(frame.clone(), self.copies)
                 .with_lead_in(self.lead_s + dice.between(0.0, 0.1));
             let mut channel = Channel::noise_only();
             impair(dice, &mut channel);
-            let seconds = sent.duration_s().expect("it ends") + 0.4;
+            let mut seconds = sent.duration_s().expect("it ends") + 0.4;
+            if self.mode == AirMode::Coded {
+                channel.start_position = (1.0 - STRETCH_S / CODED_PERIOD_S).into();
+                seconds += STRETCH_S - CODED_PERIOD_S + CODED_DELAY_S;
+            }
             let samples = self.route.steady(eb_n0_db, &channel, &sent, seconds, seed);
             self.route.hear(&frame, samples).time_of(&frame).is_some()
         })
@@ -175,7 +190,9 @@ impl Site {
     pub fn half_level_db(self, impair: impl Fn(&mut Dice, &mut Channel) + Sync) -> f64 {
         const STEP_DB: f64 = 0.75;
         let mut below = 0.0;
-        for level_db in (7..24).map(|steps| STEP_DB * f64::from(steps)) {
+        for level_db in (if self.mode == AirMode::Coded { 0 } else { 7 }..24)
+            .map(|steps| STEP_DB * f64::from(steps))
+        {
             let share = self.share(level_db, &impair);
             if share >= 0.5 {
                 return level_db - STEP_DB * (share - 0.5) / (share - below);
@@ -262,9 +279,9 @@ pub fn keeps_its_place(dice: &mut Dice, seconds: f64) -> bool {
     channel.carrier_offset_hz = dice.between(-3000.0, 3000.0).into();
     carriers(dice.below(3), 10.0, 0.0)(dice, &mut channel);
     sparks(route, 30.0, true)(dice, &mut channel);
-    let foreign = frame(BitRate::R2400, other_flag(), 0, &dice.bytes(LONGEST));
+    let foreign = frame(AirMode::Standard, BitRate::R2400, other_flag(), 0, &dice.bytes(LONGEST));
     let (wanted, mut samples) =
-        (dice.frame(LONGEST), vec![[0; 2]; ((seconds + 2.0) * 9600.0) as usize]);
+        (dice.frame(AirMode::Standard, LONGEST), vec![[0; 2]; ((seconds + 2.0) * 9600.0) as usize]);
     let (before, after) = samples.split_at_mut((seconds * 9600.0) as usize);
     air(&channel, &Transmission::endless(foreign), dice.seed()).fill(before);
     air(&Channel::steady(15.0), &Transmission::endless(wanted.clone()), dice.seed()).fill(after);

@@ -2,7 +2,7 @@
 
 use super::link::{Dice, Station, air, frame, other_flag, trials};
 use meteorgram_channel::{Channel, Impulses, Interferer, Path, PerLink, Sky, Transmission};
-use meteorgram_protocol::{Addresses, BitRate, Flag, Frame, Profile};
+use meteorgram_protocol::{Addresses, AirMode, BitRate, Flag, Frame};
 
 /// Messages that one receiver hears in a row.
 pub const MESSAGES_A_LINK: usize = 20;
@@ -46,9 +46,9 @@ fn busy_sky(rate_factor: f64) -> Channel {
     Path::Sky(sky).into()
 }
 
-fn random_frame(dice: &mut Dice, rate: BitRate, flag: Flag) -> Frame {
-    let length = 1 + dice.below(Profile::Standard.max_payload_bytes(rate));
-    frame(rate, flag, 0, &dice.bytes(length))
+fn random_frame(dice: &mut Dice, mode: AirMode, rate: BitRate, flag: Flag) -> Frame {
+    let length = 1 + dice.below(mode.max_payload_bytes(rate));
+    frame(mode, rate, flag, 0, &dice.bytes(length))
 }
 
 fn impulses(dice: &mut Dice) -> Option<Impulses> {
@@ -77,10 +77,10 @@ fn varied_channel(dice: &mut Dice) -> Channel {
 ///
 /// Half of the messages differ from the one before only in their sequence number and one bit. A
 /// quarter are withdrawn after a moment, so that their fragments meet those of the next.
-pub fn while_delivering(links: usize) -> Tally {
+pub fn while_delivering(mode: AirMode, links: usize) -> Tally {
     Tally::sum(trials(links, |dice| {
         let (rate, channel) = (BitRate::ALL[dice.below(3)], varied_channel(dice));
-        let mut sent = vec![random_frame(dice, rate, Flag::DEFAULT)];
+        let mut sent = vec![random_frame(dice, mode, rate, Flag::DEFAULT)];
         let mut station = Station::of(&sent[0]);
         let patience_s = if matches!(channel.path, Path::Sky(_)) { 60.0 } else { 3.0 };
         loop {
@@ -91,13 +91,14 @@ pub fn while_delivering(links: usize) -> Tally {
             if sent.len() == MESSAGES_A_LINK {
                 return Tally::of(&station, &sent);
             }
-            let mut payload = random_frame(dice, rate, Flag::DEFAULT).body().payload().to_vec();
+            let mut payload =
+                random_frame(dice, mode, rate, Flag::DEFAULT).body().payload().to_vec();
             if dice.below(2) == 0 {
                 payload = current.body().payload().to_vec();
                 let place = dice.below(payload.len());
                 payload[place] ^= 1 << dice.below(8);
             }
-            sent.push(frame(rate, Flag::DEFAULT, sent.len() as u8, &payload));
+            sent.push(frame(mode, rate, Flag::DEFAULT, sent.len() as u8, &payload));
         }
     }))
 }
@@ -115,8 +116,9 @@ fn near_flag(dice: &mut Dice, swaps: usize) -> Flag {
 }
 
 /// Runs `stretches` with nothing for the receiver's two addresses: noise, a carrier, impulses or
-/// frames for another address, which may be as little as two bits from its own.
-pub fn while_idle(stretches: usize) -> Tally {
+/// frames for another address, which may be as little as two bits from its own. A coded
+/// receiver also hears `standard` frames to its own address.
+pub fn while_idle(mode: AirMode, stretches: usize) -> Tally {
     let both = Addresses::new(&[Flag::DEFAULT, other_flag()]).expect("the flags differ").into();
     Tally::sum(trials(stretches, |dice| {
         let kind = dice.below(20);
@@ -135,8 +137,11 @@ pub fn while_idle(stretches: usize) -> Tally {
         }
         let swaps = [1, 4, 16][dice.below(3)];
         let flag = near_flag(dice, swaps);
-        let foreign = Transmission::endless(random_frame(dice, BitRate::R2400, flag));
-        let mut station = Station::new(BitRate::R2400, &both);
+        let is_standard = mode == AirMode::Coded && dice.below(2) == 0;
+        let (sent, flag) =
+            if is_standard { (AirMode::Standard, Flag::DEFAULT) } else { (mode, flag) };
+        let foreign = Transmission::endless(random_frame(dice, sent, BitRate::R2400, flag));
+        let mut station = Station::new(mode, BitRate::R2400, &both);
         station.listen(air(&channel, &foreign, dice.seed()), STRETCH_S);
         Tally::of(&station, &[])
     }))
