@@ -25,7 +25,7 @@ fn a_station_goes_under_build_and_replaces_the_last_one() {
         .run("emit --board ecp5")
         .succeeds()
         .says("meteorgram_station.lpf")
-        .notes("combining and paper receivers");
+        .notes("combining, paper and coded receivers");
     let folder = "build/ulx3s-85f";
     assert_eq!(
         names(&sandbox, folder),

@@ -7,6 +7,7 @@ mod boards;
 #[cfg(unix)]
 mod build;
 mod channel;
+mod coded;
 mod delivery;
 mod emit;
 mod files;

@@ -142,7 +142,7 @@ fn the_host_chooses_among_the_profiles_that_a_station_holds() {
     sandbox.write("net.toml", "version = 1\n[addresses]\ndam = 0x1ACFF01C\n");
     let board = SimulatedBoard::on(&sandbox, "large.toml", "--network net.toml --loop-back");
     let status = &board.run(&sandbox, "status --json").succeeds().json()[0];
-    assert_eq!(status["profiles_held"], serde_json::json!(["standard", "paper"]));
+    assert_eq!(status["profiles_held"], serde_json::json!(["standard", "paper", "coded"]));
     assert_eq!((&status["profile"], &status["key_lead_ms"]), (&"standard".into(), &300.0.into()));
 
     board.run(&sandbox, "configure --key-lead 20").succeeds().says("20 ms lead, 100 ms tail");
@@ -152,7 +152,11 @@ fn the_host_chooses_among_the_profiles_that_a_station_holds() {
         .says("0x1ACFF01C");
     board.run(&sandbox, "configure --profile standard").fails(1, "run listen");
     board.run(&sandbox, "listen --count 1").succeeds().says("112");
-    board.run(&sandbox, "status").succeeds().says("paper profile").says("standard and paper");
+    board
+        .run(&sandbox, "status")
+        .succeeds()
+        .says("paper profile")
+        .says("standard, paper and coded");
     board.run(&sandbox, "configure --network net.toml").succeeds().says("standard profile");
     board.run(&sandbox, "configure --flag 0x1ACFF01C --flag 0xE25A3C71").succeeds();
     board.run(&sandbox, "send --voice 1").fails(2, "say which address");

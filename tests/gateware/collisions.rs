@@ -2,11 +2,12 @@
 //! synthesis with `-no-rw-check`. Here every such read gives a random word, and no result may change.
 
 use crate::blocks::{notch, voter};
+use crate::coded;
 use crate::receivers::{self, sliced};
 use crate::subject::{Outcome, Subject};
 use crate::verilog::{RAM_READ, verilated};
 use meteorgram_gateware::StationConfig;
-use meteorgram_model::{Config, Sample};
+use meteorgram_model::{Config, Event, Sample};
 use meteorgram_modem::station::{Board, Host, Outgoing};
 use meteorgram_protocol::serial::{Airtime, Order, Report, SelfTest};
 use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile, Settings};
@@ -36,6 +37,17 @@ fn the_papers_receivers_ignore_collisions() {
         equals_model(&receivers::subject(config, 6), COLLISION).unwrap();
     }
     equals_model(&voter::subject(), "read_address == 3").unwrap_err();
+}
+
+/// Its large memories have one address, so every write to them is a collision.
+#[test]
+#[ignore = "needs verilator"]
+fn the_coded_receiver_ignores_collisions() {
+    let config = coded::config(BitRate::R3600, 1);
+    let design = receivers::design(&config);
+    let mut machine = verilated(&design, &with_garbage(&design, COLLISION));
+    let events = receivers::Session::shortest_delivery(config).events(&mut machine).unwrap();
+    assert!(events.iter().any(|event| matches!(event, Event::Message(_))));
 }
 
 #[test]

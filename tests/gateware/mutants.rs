@@ -3,7 +3,8 @@
 //! `METEORGRAM_MUTANTS=all` tries every mutant, and `METEORGRAM_MUTANTS=tracker` every one in the
 //! blocks whose path holds that word.
 
-use crate::blocks::{checksum, deframer, matched_filter, synchronizer, voter};
+use crate::blocks::{checksum, deframer, matched_filter, synchronizer, viterbi, voter};
+use crate::coded;
 use crate::receivers::{self, config, forgetful, sliced};
 use crate::subject::{Subject, random};
 use meteorgram_model::Architecture;
@@ -72,6 +73,13 @@ fn broken_gateware_is_caught() {
     tried.push(catches(&receivers::subject(paper, 40), 10, &tested_alone));
     let combining = forgetful(config(Architecture::Combining, Profile::Standard, BitRate::R3600));
     tried.push(catches(&receivers::subject(combining, 12), 1, &[".reporter"]));
+
+    tried.push(catches(&viterbi::subject("171,133,165,117"), 10, &[]));
+    // A case of the coded receiver takes a second, so its mutants are tried only when asked for.
+    if std::env::var_os("METEORGRAM_MUTANTS").is_some() {
+        let coded = coded::subject(forgetful(coded::config(BitRate::R3600, 2)), 8);
+        tried.push(catches(&coded, 1, &[".reporter", ".viterbi"]));
+    }
 
     assert!(tried.iter().any(|&count| count > 0), "METEORGRAM_MUTANTS names no block");
     assert!(std::env::var_os("METEORGRAM_MUTANTS").is_some() || !tried.contains(&0), "{tried:?}");

@@ -77,7 +77,7 @@ impl Bench {
 
     pub fn frame(&self, flag: Flag, body: &[u8]) -> Frame {
         let (build, body) = (self.host.report().build, Body::from_bytes(body.to_vec()).unwrap());
-        Frame::new(build.profile, build.bit_rate, flag, body).unwrap()
+        Frame::in_mode(build.mode, build.bit_rate, flag, body).unwrap()
     }
 
     pub fn tuning(&self) -> Tuning {

@@ -2,6 +2,7 @@
 
 mod air;
 mod bench;
+mod coded;
 mod commands;
 mod faults;
 mod inversion;

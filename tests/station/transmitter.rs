@@ -101,7 +101,7 @@ proptest! {
         let tuning = Tuning::new(bit_rate, sample_rate_hz, center_hz).unwrap();
         let design = meteorgram_gateware::transmitter_in("core", mode, bit_rate, tuning).unwrap();
         prop_assert!(design.glitch_loops().is_empty());
-        let (mut core, mut model) = (Core(Simulator::new(&design).unwrap(), if mode == AirMode::Coded { 140 } else { 17 }), Transmitter::new(tuning));
+        let (mut core, mut model) = (Core(Simulator::new(&design).unwrap(), if mode == AirMode::Coded { 80 } else { 17 }), Transmitter::new(tuning));
         let longest = 1 + mode.max_payload_bytes(bit_rate);
         let mut expected = model.sample();
         for action in actions {
@@ -152,7 +152,7 @@ proptest! {
         let tuning = Tuning::new(bit_rate, sample_rate_hz, center_hz).unwrap();
         let times = KeyTimes::new(milliseconds(lead_ms), milliseconds(tail_ms), bit_rate).unwrap();
         let block = blocks::KeyedTransmitter::new(AirMode::ALL, bit_rate, tuning, ramp);
-        let mut core = Core(Simulator::new(&Design::new("keyed", block).unwrap()).unwrap(), if mode == AirMode::Coded { 160 } else { 40 });
+        let mut core = Core(Simulator::new(&Design::new("keyed", block).unwrap()).unwrap(), if mode == AirMode::Coded { 100 } else { 40 });
         core.set("mode", mode.number().into());
         core.set("lead", times.steps()[0].into());
         core.set("tail", times.steps()[1].into());

@@ -15,9 +15,6 @@ const ECP5_PERCENT: u32 = 120;
 /// The LUT4s of the notch, which every ECP5 station with converters holds.
 const NOTCH_CELLS: u32 = 5500;
 
-/// The logic cells of the coded receiver, with what its mode adds to a transmitter.
-const CODED_CELLS: u32 = 3000;
-
 /// The parts of a station that decide its size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,7 +88,7 @@ impl Contents {
                 ReceiverKind::Combining => (2850 + 1700 * multipliers, 60),
                 ReceiverKind::Published => (1800 + 500 * multipliers, 200),
                 ReceiverKind::Sliced => (740 + 4 * config.subclocks().get() as u32, 130),
-                ReceiverKind::Coded => (CODED_CELLS, 60),
+                ReceiverKind::Coded => (2620, 50),
             };
             alone + address * config.addresses() as u32
         };

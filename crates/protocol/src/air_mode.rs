@@ -96,9 +96,17 @@ impl AirMode {
         (self.checksum(), matches!(self, Self::Coded))
     }
 
-    /// The names of all modes, with `separator` between them.
+    /// The names of all modes, with `separator` before the last and commas between the others.
     pub fn names(separator: &str) -> String {
-        Self::ALL.iter().map(|mode| mode.name()).collect::<Vec<_>>().join(separator)
+        listed(Self::ALL.iter().copied(), separator)
+    }
+}
+
+fn listed(modes: impl Iterator<Item = AirMode>, before_last: &str) -> String {
+    let names: Vec<_> = modes.map(AirMode::name).collect();
+    match names.split_last() {
+        Some((last, most @ [_, ..])) => format!("{}{before_last}{last}", most.join(", ")),
+        _ => names.concat(),
     }
 }
 
@@ -173,6 +181,6 @@ impl FromIterator<AirMode> for AirModes {
 
 impl fmt::Display for AirModes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.iter().map(AirMode::name).collect::<Vec<_>>().join(" and "))
+        f.pad(&listed(self.iter(), " and "))
     }
 }

@@ -8,16 +8,19 @@ use std::error::Error;
 use std::time::Instant;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    for (contender, skies) in [(Contender::Standard, 600), (Contender::Paper, 200)] {
+    for (contender, skies) in
+        [(Contender::Standard, 600), (Contender::Paper, 200), (Contender::Coded, 600)]
+    {
         let (mut request, mut effort) = (Request::default(), Effort::default());
-        (request.profile, effort.skies) = (contender.profile(), Some(skies));
+        request.set_mode(contender.mode());
+        effort.skies = Some(skies);
         let (mut plan, started) = (Plan::new(&request, None)?, Instant::now());
         plan.simulate(effort, || {})?;
         let (plan_s, forecast) =
             (started.elapsed().as_secs_f64(), plan.delivery.ok_or("no times")?);
         let outlooks = [forecast.asked, forecast.busiest, forecast.quietest];
         for (name, outlook) in ["mean", "best", "worst"].into_iter().zip(outlooks) {
-            let bytes = contender.profile().max_payload_bytes(BitRate::R2400);
+            let bytes = contender.mode().max_payload_bytes(BitRate::R2400);
             let mut survey = contender.survey(Link::default().channel(outlook.when)?, bytes);
             (survey.skies, survey.time_limit_s) = (skies, 1e4);
             let started = Instant::now();

@@ -25,19 +25,30 @@ const EASIER_BOARDS: [&str; 4] = ["ulx3s-12f", "ulx3s-25f", "ulx3s-45f", "colorl
 /// The four ULX3S share a folder, and so one run of Yosys.
 fn folder(board: &str) -> PathBuf {
     let name = if board.starts_with("ulx3s") { "ulx3s" } else { board };
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("boards").join(name)
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("boards").join(name.replace(" --profile ", "-"))
 }
 
-fn default_station(board: &str) -> Station {
-    Station::new(&Board::find(board).unwrap(), &Options::default()).unwrap()
+/// The one row of the table that is no board's default.
+const CODED_ICEBREAKER: &str = "icebreaker --profile coded";
+
+/// The first column of the table.
+fn rows() -> Vec<String> {
+    let boards = Board::all().into_iter().map(|board| board.name().to_owned());
+    boards.chain([CODED_ICEBREAKER.into()]).collect()
+}
+
+fn default_station(row: &str) -> Station {
+    let (board, mode) = row.split_once(" --profile ").unwrap_or((row, "standard"));
+    let mut options = Options::default();
+    options.set_mode(mode.parse().unwrap());
+    Station::new(&Board::find(board).unwrap(), &options).unwrap()
 }
 
 /// Builds a board, once for all the tests.
 fn built(board: &str) -> Report {
     type Reports = Mutex<Vec<(String, Report)>>;
-    static FOLDERS: LazyLock<Vec<(PathBuf, Reports)>> = LazyLock::new(|| {
-        Board::all().iter().map(|board| (folder(board.name()), Reports::default())).collect()
-    });
+    static FOLDERS: LazyLock<Vec<(PathBuf, Reports)>> =
+        LazyLock::new(|| rows().iter().map(|row| (folder(row), Reports::default())).collect());
     let (folder, reports) = FOLDERS.iter().find(|entry| entry.0 == folder(board)).unwrap();
     let mut reports = reports.lock().unwrap();
     if !reports.iter().any(|(name, _)| name == board) {
@@ -51,17 +62,17 @@ fn built(board: &str) -> Report {
 #[ignore = "needs yosys, nextpnr and the packers of both families"]
 fn every_board_meets_timing_and_the_table_is_current() {
     let updates = env::var_os("METEORGRAM_UPDATE").is_some();
-    let mut boards = Board::all();
-    boards.retain(|board| updates || !EASIER_BOARDS.contains(&board.name()));
+    let mut boards = rows();
+    boards.retain(|board| updates || !EASIER_BOARDS.contains(&board.as_str()));
     thread::scope(|scope| {
-        scope.spawn(|| boards.iter().for_each(|board| drop(built(board.name()))));
-        scope.spawn(|| boards.iter().rev().for_each(|board| drop(built(board.name()))));
+        scope.spawn(|| boards.iter().for_each(|board| drop(built(board))));
+        scope.spawn(|| boards.iter().rev().for_each(|board| drop(built(board))));
     });
 
     let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/boards.md");
     let mut text = fs::read_to_string(page).unwrap();
-    for board in &boards {
-        let (name, clock_mhz) = (board.name(), f64::from(board.clock_hz()) / 1e6);
+    for name in &boards {
+        let clock_mhz = f64::from(default_station(name).board().clock_hz()) / 1e6;
         let Report { bitstream, cells, rams, dsps, fmax_mhz, .. } = built(name);
         assert!(fmax_mhz >= clock_mhz && fs::metadata(bitstream).unwrap().len() > 30_000);
         let start = format!("| `{name}` | ");
@@ -192,7 +203,7 @@ fn the_ice40_netlist_of_the_whole_station_receives() {
     assert_receives("icebreaker", here, &["netlist.v", "cells.v"]);
 }
 
-/// With the notch, both receivers and a board's clock, the netlist would run for longer than CI may.
+/// With the notch, all receivers and a board's clock, the netlist would run for longer than CI may.
 #[test]
 #[ignore = "needs yosys and verilator"]
 fn the_ecp5_netlist_of_a_station_with_one_receiver_receives() {

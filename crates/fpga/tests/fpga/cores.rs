@@ -3,7 +3,7 @@
 use crate::fit::options;
 use crate::{run, succeed};
 use meteorgram_fpga::{Core, CoreKind, Options, RadioKind, ReceiverKind};
-use meteorgram_protocol::{BitRate, Profile};
+use meteorgram_protocol::{AirMode, BitRate, Profile};
 use std::collections::HashSet;
 use std::fs;
 use std::sync::LazyLock;
@@ -13,7 +13,13 @@ pub static CORES: LazyLock<Vec<Core>> = LazyLock::new(|| {
     let usual = CoreKind::ALL.iter().map(|&kind| (kind, "meteorgram", Options::default()));
     let paper = options(|o| (o.profile, o.bit_rate) = (Profile::Paper, BitRate::R1200));
     let sliced = options(|o| (o.receiver, o.subclocks) = (Some(ReceiverKind::Sliced), Some(5)));
+    let coded = options(|o| {
+        o.set_mode(AirMode::Coded);
+        o.bit_rate = BitRate::R3600;
+    });
     let others = [
+        (CoreKind::Receiver, "coded", coded.clone()),
+        (CoreKind::Transmitter, "coded", coded),
         (CoreKind::Receiver, "paper", paper),
         (CoreKind::Receiver, "sliced", sliced),
         (

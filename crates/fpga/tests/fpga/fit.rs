@@ -18,11 +18,14 @@ fn choose(board: &str, change: fn(&mut Options)) -> String {
 #[test]
 fn the_icebreaker_and_every_ecp5_get_the_whole_station() {
     for board in Board::all().iter().filter(|board| board.device().dsps > 0) {
-        let receivers =
-            if board.device().family == Family::Ecp5 { "and paper receivers" } else { "receiver" };
+        let receivers = if board.device().family == Family::Ecp5 {
+            ", paper and coded receivers"
+        } else {
+            " receiver"
+        };
         assert_eq!(
             choose(board.name(), |_| {}),
-            format!("combining {receivers}, 3 addresses, transmitter")
+            format!("combining{receivers}, 3 addresses, transmitter")
         );
     }
     assert!(choose("icestick", |_| {}).starts_with("sliced receiver, 1 address,"));
@@ -39,13 +42,15 @@ fn options_narrow_the_choice() {
 #[test]
 fn a_station_holds_the_other_receiver_only_if_it_can_choose_it() {
     use ReceiverKind::{Combining, Published, Sliced};
-    assert!(choose("ecp5", |o| o.profile = Profile::Paper).starts_with("paper and combining"));
+    assert!(
+        choose("ecp5", |o| o.profile = Profile::Paper).starts_with("paper, combining and coded")
+    );
     assert!(choose("ecp5", |o| o.receiver = Some(Combining)).starts_with("combining receiver,"));
     assert!(choose("ecp5", |o| o.receiver = Some(Published)).starts_with("paper receiver,"));
     assert!(choose("ecp5", |o| o.commands = Some(false)).starts_with("combining receiver,"));
     let both =
         |o: &mut Options| (o.receiver, o.more_receivers) = (Some(Published), vec![Combining]);
-    assert_eq!(choose("ecp5", both), choose("ecp5", |_| {}));
+    assert!(choose("ecp5", both).starts_with("combining and paper receivers,"));
     assert!(choose("ice40", both).contains("does not fit"));
     let mixed = |o: &mut Options| (o.receiver, o.more_receivers) = (Some(Combining), vec![Sliced]);
     assert!(choose("ecp5", mixed).contains("sliced receiver cannot share"));

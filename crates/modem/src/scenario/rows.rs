@@ -84,6 +84,23 @@ const COMBINING: &[Rows] = &[
     ("Messages of the combining receiver", MESSAGES),
 ];
 
+const CODED: &[Rows] = &[
+    (
+        "Pilots",
+        &[
+            ("ring.gain.running_level", Analog),
+            ("scheduler.state.q", Binary),
+            ("locator.best_score.q", Analog),
+            ("flag_found", Binary),
+            ("flag_address", Decimal),
+            ("locator.pair", Decimal),
+        ],
+    ),
+    ("Votes", &[("symbol_valid", Binary), ("symbol", SignedAnalog), ("ledger.fragments", Decimal)]),
+    ("Length classes", &[("decoder.state.q", Binary), ("decoder.class_number.q", Decimal)]),
+    ("Messages of the coded receiver", MESSAGES),
+];
+
 /// A station's slow pins and its samples, or a receiver's samples.
 const OUTSIDE: &[(&str, Format)] = &[
     ("s_axis_tdata", Hex),
@@ -100,7 +117,7 @@ const OUTSIDE: &[(&str, Format)] = &[
 pub(super) fn groups(design: &Design) -> Vec<Group> {
     let paths: Vec<_> = design.signal_paths().collect();
     let mut groups = Vec::new();
-    for rows in [PAPER, COMBINING] {
+    for rows in [PAPER, COMBINING, CODED] {
         let telltale = rows[0].1[0].0;
         let receivers = paths.iter().filter_map(|path| path.strip_suffix(telltale));
         // The paper's receiver has a demodulator too, but one level further down.

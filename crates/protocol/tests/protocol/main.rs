@@ -2,6 +2,7 @@
 
 mod air_mode;
 mod book;
+mod coded;
 mod frame;
 mod hazard;
 mod message;

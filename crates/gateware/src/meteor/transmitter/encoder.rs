@@ -11,7 +11,7 @@ const _: () = assert!(CODE_MEMORY == 6 && ORDER_HEADER_BYTES == 7);
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum EncoderState {
-    Class,
+    Begin,
     Tag,
     Seed,
     Pilot,
@@ -22,7 +22,7 @@ enum EncoderState {
 /// Gives the bits of the coded signal while `run`, from a request that ends with its CRC.
 ///
 /// For each coded symbol it reads the seven bits that the encoder would hold at that symbol's step.
-/// A bit is ready within 16 cycles of `advance`, within 72 at a period's end, and within 120 of `run`.
+/// A bit is ready within 16 cycles of `advance`, within 45 at a period's end, and within 60 of `run`.
 #[derive(LogicBlock, Documented, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
@@ -37,9 +37,11 @@ pub struct Encoder {
     pub data: Signal<Out, Bit>,
     pub advance: Signal<In, Bit>,
     state: DFF<EncoderState>,
-    /// What was asked of a memory has come. Every state but the last waits a cycle for that.
+    /// The byte at `index` has come.
     fetched: DFF<Bit>,
+    /// The class is found while the key is seeded, and each takes two cycles to look up.
     class_number: DFF<Bits<4>>,
+    looked_up: DFF<Bit>,
     /// The stride over the steps.
     classes: Table<20, 4>,
     /// While seeding, each pair of groups counts a bit of the flag.
@@ -103,6 +105,7 @@ impl Logic for Encoder {
             state,
             fetched,
             class_number,
+            looked_up,
             group,
             generator,
             step,
@@ -155,23 +158,29 @@ impl Logic for Encoder {
         self.generator_place.next =
             (bit_cast::<5, 2>(self.generator.q.val()) << 3) | bit_cast::<5, 3>(self.tap.q.val());
         self.white.next = self.whitening.q.val().get_bit(10) ^ self.whitening.q.val().get_bit(8);
-        self.key.clear.next = self.state.q.val() == EncoderState::Class;
+        self.key.clear.next = self.state.q.val() == EncoderState::Begin;
         self.key.valid.next = false;
         self.key.data.next = self.stored_bit.val() & (self.state.q.val() != EncoderState::Pilot);
         self.key.sending.next = false;
 
+        // With no step yet, the taps must not lie after the leading one.
+        self.looked_up.d.next = !self.looked_up.q.val();
+        if self.looked_up.q.val()
+            & self.after_one.val().get_bit(8)
+            & ((self.state.q.val() == EncoderState::Tag)
+                | (self.state.q.val() == EncoderState::Seed))
+        {
+            self.class_number.d.next = self.class_number.q.val() + 1;
+        }
+
         self.fetched.d.next = !self.fetched.q.val();
         match self.state.q.val() {
-            EncoderState::Class => {
+            EncoderState::Begin => {
                 self.step.d.next = 0.into();
                 self.tap.d.next = self.newest_tap.val();
                 self.whitening.d.next = self.whitening_seed.val();
-                // With no step yet, the newest tap must not lie after the leading one.
-                if self.fetched.q.val() & self.after_one.val().get_bit(8) {
-                    self.class_number.d.next = self.class_number.q.val() + 1;
-                } else if self.fetched.q.val() {
-                    self.state.d.next = EncoderState::Tag;
-                }
+                self.fetched.d.next = false;
+                self.state.d.next = EncoderState::Tag;
             }
             EncoderState::Tag => {
                 if self.fetched.q.val() {
@@ -183,11 +192,14 @@ impl Logic for Encoder {
                 }
             }
             EncoderState::Seed => {
-                self.key.valid.next = self.fetched.q.val();
-                self.group.d.next = self.group.q.val() + 1;
-                if self.group.q.val().get_bits::<6>(0).all() {
-                    self.group.d.next = 0.into();
-                    self.state.d.next = EncoderState::Pilot;
+                if self.fetched.q.val() {
+                    self.key.valid.next = true;
+                    self.fetched.d.next = self.bit_place.val().any();
+                    self.group.d.next = self.group.q.val() + 2;
+                    if self.group.q.val().get_bits::<5>(1).all() {
+                        self.group.d.next = 0.into();
+                        self.state.d.next = EncoderState::Pilot;
+                    }
                 }
             }
             EncoderState::Pilot => {
@@ -232,14 +244,14 @@ impl Logic for Encoder {
                         self.group.d.next = self.group.q.val() + 1;
                         self.state.d.next = EncoderState::Pilot;
                         if self.group.q.val().all() {
-                            self.state.d.next = EncoderState::Class;
+                            self.state.d.next = EncoderState::Begin;
                         }
                     }
                 }
             }
         }
         if !self.run.val() {
-            self.state.d.next = EncoderState::Class;
+            self.state.d.next = EncoderState::Begin;
             self.fetched.d.next = false;
             self.class_number.d.next = 0.into();
             self.group.d.next = 0.into();

@@ -24,7 +24,7 @@ enum Stage {
 /// periods. After the last frame the signal falls, and after the tail the key line does.
 ///
 /// The ports mean what the transmitter core's do. The next sample is offered within 40 cycles,
-/// or 160 in the coded mode.
+/// or 100 in the coded mode. I2S leaves 128.
 #[derive(LogicBlock, Documented, Default)]
 pub struct KeyedTransmitter {
     pub clock: Signal<In, Clock>,

@@ -15,7 +15,7 @@ use modulator::Modulator;
 
 /// Repeats a frame for a set time. The signal starts and stops with the key line.
 ///
-/// Taking a sample is what moves time on. The next is offered within 17 cycles, or 140 if coded.
+/// Taking a sample is what moves time on. The next is offered within 17 cycles, or 80 if coded.
 #[derive(LogicBlock, Documented, Default)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,
