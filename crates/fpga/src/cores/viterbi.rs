@@ -26,7 +26,7 @@ pub(super) fn bench(design: &Design, code: &Code) -> String {
             model.push(step, count == steps.len(), &mut bits);
         }
         given.extend(
-            (1..).zip(bits).map(|(count, bit)| u64::from(count == length) << 1 | u64::from(bit)),
+            (1..).zip(bits).map(|(count, bit)| u64::from(count == length) << 8 | u64::from(bit)),
         );
         let field =
             |word: u32, &value: &i8| word << SOFT_BITS | value as u32 & ((1 << SOFT_BITS) - 1);

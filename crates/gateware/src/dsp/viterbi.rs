@@ -25,8 +25,8 @@ pub struct Viterbi {
     pub s_axis_tlast: Signal<In, Bit>,
     pub s_axis_tvalid: Signal<In, Bit>,
     pub s_axis_tready: Signal<Out, Bit>,
-    /// The decoded bits in their order, without those six.
-    pub m_axis_tdata: Signal<Out, Bit>,
+    /// The decoded bits in their order, each in bit 0, without those six.
+    pub m_axis_tdata: Signal<Out, Bits<8>>,
     pub m_axis_tlast: Signal<Out, Bit>,
     pub m_axis_tvalid: Signal<Out, Bit>,
     pub m_axis_tready: Signal<In, Bit>,
@@ -145,7 +145,7 @@ impl Logic for Viterbi {
         self.survivors.close.next = self.s_axis_tready.val() & self.is_warm.val();
         self.survivors.last.next = self.s_axis_tlast.val();
         self.survivors.m_axis_tready.next = self.m_axis_tready.val();
-        self.m_axis_tdata.next = self.survivors.m_axis_tdata.val();
+        self.m_axis_tdata.next = bits::<8>(0) + self.survivors.m_axis_tdata.val();
         self.m_axis_tlast.next = self.survivors.m_axis_tlast.val();
         self.m_axis_tvalid.next = self.survivors.m_axis_tvalid.val();
 

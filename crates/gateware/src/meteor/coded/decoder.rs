@@ -104,7 +104,7 @@ impl Logic for Decoder {
         self.viterbi.s_axis_tlast.next = self.next_count.val() == self.steps.val();
         self.viterbi.m_axis_tready.next =
             (self.state.q.val() != DecoderState::Feed) | self.ready.val();
-        self.data.next = self.viterbi.m_axis_tdata.val();
+        self.data.next = self.viterbi.m_axis_tdata.val().get_bit(0);
         self.ends.next = self.viterbi.m_axis_tvalid.val() & self.viterbi.m_axis_tlast.val();
         self.open.next = false;
         self.valid.next = self.viterbi.m_axis_tvalid.val() & self.ready.val();

@@ -5,6 +5,7 @@ mod decoder;
 mod demapper;
 mod derotator;
 mod gatherer;
+mod ledger;
 mod line_search;
 mod locator;
 mod pilots;
@@ -21,6 +22,7 @@ use crate::meteor::common::timeout::Timeout;
 use decoder::Decoder;
 use demapper::Demapper;
 use derotator::Derotator;
+use ledger::Ledger;
 use line_search::LineSearch;
 use locator::Locator;
 use meteorgram_model::Config;
@@ -29,7 +31,7 @@ use pilots::Pilots;
 use projector::Projector;
 use ring::Ring;
 use scheduler::{Scheduler, Step};
-use sums::{Ledger, Sums};
+use sums::Sums;
 
 /// The coded receiver. At every hop it looks for a signal in a window of symbols, adds the segment
 /// before the window to the sums of its address, and decodes those.

@@ -4,7 +4,7 @@ use crate::kit::*;
 use crate::meteor::demodulator::correlator::cartesian_table;
 use meteorgram_model::coded::*;
 
-const _: () = assert!(FILTER_SHIFT == 5 && EXCESS_FRACTION_BITS == 14 && MAX_EXCESS == 7);
+const _: () = assert!(FILTER_SHIFT == 5 && EXCESS_FRACTION_BITS == 13 && MAX_EXCESS == 15);
 
 /// The sum of the last few signed terms, a cycle after `valid`.
 #[derive(LogicBlock, Documented, Default)]
@@ -59,6 +59,8 @@ pub struct PulseFilter {
     pub ready: Signal<Out, Bit>,
     pub filtered: Signal<Out, Bits<8>>,
     pub taken: Signal<In, Bit>,
+    /// Until then the scale moves faster.
+    pub settled: Signal<In, Bit>,
     /// Bit n: `valid` was n + 1 cycles ago.
     steps: DFF<Bits<3>>,
     holding: DFF<Bit>,
@@ -69,10 +71,12 @@ pub struct PulseFilter {
     long_sums: [SlidingSum<8, 10>; 2],
     /// The level over the phase, for the top five bits of both sums.
     polar: Table<10, 10>,
-    /// How far the median level is above that of white noise, over 14 bits of fraction.
+    /// How far the median level is above that of white noise, over 13 bits of fraction.
     excess: DFF<Bits<17>>,
     above_noise: AtLeast<5>,
     down: MinusOne<18>,
+    fast_up: Value<18, { SETTLING_STEP as usize }>,
+    fast_down: Value<18, { -SETTLING_STEP as usize }>,
     /// Less the excess, under a borrow.
     level: Signal<Local, Bits<6>>,
     change: Signal<Local, Bits<18>>,
@@ -125,7 +129,7 @@ impl Logic for PulseFilter {
             | bit_cast::<10, 5>(self.long_sums[0].sum.val().get_bits::<5>(5));
 
         self.level.next = bit_cast::<6, 5>(self.polar.data.val().get_bits::<5>(5))
-            - bit_cast::<6, 3>(self.excess.q.val().get_bits::<3>(14));
+            - bit_cast::<6, 4>(self.excess.q.val().get_bits::<4>(13));
         if self.level.val().get_bit(5) {
             self.level.next = 0.into();
         }
@@ -133,9 +137,14 @@ impl Logic for PulseFilter {
         self.filtered.next = (bit_cast::<8, 3>(self.level.val().get_bits::<3>(2)) << 5)
             | bit_cast::<8, 5>(self.polar.data.val().get_bits::<5>(0));
         self.above_noise.value.next = self.level.val().get_bits::<5>(0);
-        self.change.next = self.down.val();
-        if self.above_noise.reached.val() {
+        if self.settled.val() & self.above_noise.reached.val() {
             self.change.next = 1.into();
+        } else if self.settled.val() {
+            self.change.next = self.down.val();
+        } else if self.above_noise.reached.val() {
+            self.change.next = self.fast_up.val();
+        } else {
+            self.change.next = self.fast_down.val();
         }
         self.changed.next = bit_cast::<18, 17>(self.excess.q.val()) + self.change.val();
         if self.taken.val() & !self.changed.val().get_bit(17) {

@@ -7,7 +7,8 @@ use crate::meteor::demodulator::gain_control::GainControl;
 use meteorgram_model::coded::*;
 use meteorgram_model::parameters::{LEVEL_STRIDE, SAMPLES_PER_BIT};
 
-const _: () = assert!(RING_SAMPLES == 1 << 13 && WINDOW_REACH == 1 << 9);
+const _: () =
+    assert!(RING_SAMPLES == 1 << 13 && WINDOW_REACH == 1 << 9 && SETTLING_SAMPLES == 1 << 12);
 const _: () = assert!(LEVEL_STRIDE == 1 << 5 && SAMPLES_PER_BIT == 1 << 2);
 
 /// The ring of filtered samples, which is also the queue for those that arrive while the receiver
@@ -33,6 +34,8 @@ pub struct Ring {
     /// The input's level at `number`, a cycle later, with or without `read`.
     pub level: Signal<Out, Bits<7>>,
     cleared: DFF<Bit>,
+    /// Half of the ring has been filled since then.
+    settled: DFF<Bit>,
     /// A sample is on its way in.
     busy: DFF<Bit>,
     /// The number that the next sample gets.
@@ -65,7 +68,7 @@ impl Ring {
 impl Logic for Ring {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, cleared, busy, count, window_middle);
+        dff_setup!(self, clock, cleared, settled, busy, count, window_middle);
         clock!(self, clock, polar, gain, filter, samples);
         self.clearing.next = self.reset.val() | !self.cleared.q.val();
         self.window_start.next = self.window_middle.q.val() - self.hop_length.val();
@@ -87,6 +90,9 @@ impl Logic for Ring {
         self.filter.valid.next = self.gain.done.val();
         self.filter.stored.next = self.gain.stored.val();
         self.storing.next = (self.filter.ready.val() & !self.read.val()) | !self.cleared.q.val();
+        self.settled.d.next =
+            (self.settled.q.val() | self.count.q.val().get_bit(12)) & self.cleared.q.val();
+        self.filter.settled.next = self.settled.q.val();
         self.filter.taken.next = self.storing.val();
         self.busy.d.next = self.polar.start.val() | (self.busy.q.val() & !self.storing.val());
 

@@ -10,10 +10,14 @@ use std::f64::consts::TAU;
 pub const FILTER_SUMS: [usize; 2] = [3, 5];
 /// Its I and Q lose this many bits, which leaves five.
 pub const FILTER_SHIFT: usize = 5;
-/// Fraction bits of the filtered noise's excess, which so moves 0.4 dB/s at 2400 bit/s.
-pub const EXCESS_FRACTION_BITS: usize = 14;
+/// Fraction bits of the filtered noise's excess, which so moves 0.9 dB/s at 2400 bit/s.
+pub const EXCESS_FRACTION_BITS: usize = 13;
+/// For so many samples after reset it moves so many times as fast.
+pub const SETTLING_SAMPLES: usize = 4096;
+/// See [`SETTLING_SAMPLES`].
+pub const SETTLING_STEP: i32 = 64;
 /// Noise that a radio has filtered comes through stronger than white noise, by up to this many levels.
-pub const MAX_EXCESS: i32 = 7;
+pub const MAX_EXCESS: i32 = 15;
 /// The median level of filtered white noise, in eighths of an octave. Four levels make a step of
 /// magnitude, and so it starts step 3.
 pub const NOISE_LEVEL: i32 = 12;

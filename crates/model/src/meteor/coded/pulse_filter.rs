@@ -13,6 +13,8 @@ pub struct PulseFilter {
     long: [i32; FILTER_SUMS[1]],
     /// How far the median level is above that of white noise.
     excess: i32,
+    /// The samples since reset, until it has settled.
+    age: usize,
 }
 
 /// Adds `term` to a row of running sums, and gives the longest.
@@ -31,8 +33,13 @@ impl PulseFilter {
         let top = |part: i32| (part >> FILTER_SHIFT) as usize & 31;
         let (level, phase) = POLAR[top(sum.y) << 5 | top(sum.x)];
         let level = (i32::from(level) - (self.excess >> EXCESS_FRACTION_BITS)).max(0);
-        let most = ((MAX_EXCESS + 1) << EXCESS_FRACTION_BITS) - 1;
-        self.excess = (self.excess + if level >= NOISE_LEVEL { 1 } else { -1 }).clamp(0, most);
+        let is_settling = self.age < SETTLING_SAMPLES;
+        self.age += usize::from(is_settling);
+        let step = if is_settling { SETTLING_STEP } else { 1 };
+        let changed = self.excess + if level >= NOISE_LEVEL { step } else { -step };
+        if (0..=MAX_EXCESS).contains(&(changed >> EXCESS_FRACTION_BITS)) {
+            self.excess = changed;
+        }
         ((level >> 2) as u8) << 5 | phase
     }
 }
