@@ -2,12 +2,14 @@
 
 use crate::{Driver, Mismatch, ModemError};
 use meteorgram_model::{Config, Delivery, Event, Receiver, Sample};
-use meteorgram_protocol::Settings;
+use meteorgram_protocol::{AirMode, Settings};
 use meteorgram_simulator::Machine;
 use std::collections::VecDeque;
 
 /// Several times the longest that a receiver works without taking a sample or giving an output.
 const PATIENCE: u64 = 4_000_000;
+/// The coded receiver may work through five hops of noise, and report nothing.
+const CODED_PATIENCE: u64 = 10_000_000;
 
 /// A [`Driver`] whose every output is checked against the model, in the cycle in which it appears.
 ///
@@ -19,6 +21,7 @@ pub struct Comparison<M> {
     models: Vec<Model>,
     taking_messages: bool,
     last_progress: u64,
+    patience: u64,
 }
 
 /// A receiver's model, and its events.
@@ -41,6 +44,7 @@ impl<M: Machine> Comparison<M> {
     pub fn new(machine: M, config: &Config, settings: &Settings) -> Result<Self, ModemError> {
         let (model, driver) = (Model::new(config, settings)?, Driver::new(machine, settings)?);
         Ok(Self {
+            patience: if config.mode() == AirMode::Coded { CODED_PATIENCE } else { PATIENCE },
             last_progress: driver.cycle(),
             driver,
             models: vec![model],
@@ -151,7 +155,7 @@ impl<M: Machine> Comparison<M> {
             {
                 return Err(mismatch.into());
             }
-            stuck = self.taking_messages && now - self.last_progress > PATIENCE;
+            stuck = self.taking_messages && now - self.last_progress > self.patience;
             if let Some(missed) = model.awaited.front().filter(|_| is_idle || stuck) {
                 let (signal, model) = describe(missed);
                 return Err(

@@ -49,10 +49,11 @@ fn estimate(pilots: &[Sum; 2 * MAX_PILOTS]) -> Option<Sum> {
     (MIN_PILOTS.ilog2()..=MAX_PILOTS.ilog2()).map(|power| 1 << power).find_map(|count: usize| {
         // Fewer pilots are each counted several times, so that the scale stays the same.
         let repeats = (MAX_PILOTS / count) as i32;
-        let side =
-            |first: usize| pilots[first..][..count].iter().copied().sum::<Sum>().times(repeats);
+        let side = |first: usize| {
+            pilots[first..][..count].iter().fold(Sum::default(), |sum, &it| sum + it).times(repeats)
+        };
         let (before, after) = (side(MAX_PILOTS - count), side(MAX_PILOTS));
-        let both: Sum = [before, after].into_iter().sum();
+        let both = before + after;
         let reaches = |sum: Sum, bar: i32| sum.dot(sum) >= bar * repeats;
         (reaches(before, SIDE_BAR) && reaches(after, SIDE_BAR) && reaches(both, BOTH_BAR))
             .then_some(both)

@@ -2,7 +2,8 @@
 
 use super::parameters::*;
 use super::ring::{Carrier, Ring};
-use crate::meteor::demodulator::correlator::{CARTESIAN, unpack};
+use crate::meteor::demodulator::correlator::correlate;
+use crate::meteor::demodulator::sum::{self, Sum};
 use crate::meteor::parameters::SAMPLES_PER_BIT;
 use std::ops::Range;
 
@@ -12,38 +13,40 @@ const SEARCHED_LANES: [usize; 2] = [0, SAMPLES_PER_BIT / 2];
 #[derive(Clone, Debug)]
 pub struct LineSearch {
     lowest_step: i32,
-    /// For each step and searched lane, the sum over the first half of the window, with I and Q
-    /// packed. It is the second half of the last window; the gateware adds it up again.
-    first_half: Vec<[i32; SEARCHED_LANES.len()]>,
+    /// For each step and searched lane, the sum over the first half of the window. It is the
+    /// second half of the last window; the gateware adds it up again.
+    first_half: Vec<[Sum; SEARCHED_LANES.len()]>,
 }
 
-/// Squares in a row, the first of which has the number `first`.
-struct Squares {
+/// Squares in a row, the first of which has the number `first`, and then silence.
+struct Squares<const N: usize> {
     first: usize,
-    stored: Vec<u8>,
+    stored: [u8; N],
 }
 
-impl Squares {
+impl<const N: usize> Squares<N> {
     fn read(ring: &Ring, indices: Range<usize>, lane: usize) -> Self {
-        let first = ring.number(indices.start as isize);
-        Self { first, stored: indices.map(|index| ring.square(index as isize, lane)).collect() }
+        let (first, mut stored) = (ring.number(indices.start as isize), [0; N]);
+        stored
+            .iter_mut()
+            .zip(indices)
+            .for_each(|(it, index)| *it = ring.square(index as isize, lane));
+        Self { first, stored }
     }
 
-    /// With I and Q packed.
-    fn sum(&self, carrier: Carrier) -> i32 {
-        let mut turned = [0; WINDOW];
-        for (index, (turned, stored)) in turned.iter_mut().zip(&self.stored).enumerate() {
-            let rotation = carrier.rotation(self.first.wrapping_add(index));
-            *turned = stored & 0xE0 | stored.wrapping_sub(rotation) & 31;
-        }
-        let table = &*CARTESIAN;
-        turned[..self.stored.len()].iter().map(|&stored| table[usize::from(stored)]).sum()
+    /// A square turns twice as far as its symbol.
+    fn sum(&self, Carrier { step, phase, .. }: Carrier) -> Sum {
+        let at_first = step * (self.first % TURN as usize) as i32 + phase * (TURN / PHASE_STEPS);
+        correlate(&self.stored, sum::Carrier { phase: 2 * at_first, frequency: 2 * step })
     }
 }
 
 impl LineSearch {
     pub fn new(range: i32) -> Self {
-        Self { lowest_step: ON_TUNE - range, first_half: vec![[0; 2]; 2 * range as usize + 1] }
+        Self {
+            lowest_step: ON_TUNE - range,
+            first_half: vec![Default::default(); 2 * range as usize + 1],
+        }
     }
 
     /// The best carrier in the window, if it may be a signal's. It must be called at every hop.
@@ -51,10 +54,10 @@ impl LineSearch {
         let step = self.strongest_step(ring);
         let mut best = (0, Carrier::default());
         for lane in 0..SAMPLES_PER_BIT {
-            let squares = Squares::read(ring, 0..WINDOW, lane);
+            let squares = Squares::<WINDOW>::read(ring, 0..WINDOW, lane);
             for phase in (0..PHASE_STEPS / 2).step_by(PHASE_STRIDE as usize) {
                 let carrier = Carrier { lane, step, phase };
-                let in_phase = unpack(squares.sum(carrier)).x;
+                let in_phase = squares.sum(carrier).x;
                 if in_phase >= best.0 {
                     best = (in_phase, carrier);
                 }
@@ -64,13 +67,14 @@ impl LineSearch {
     }
 
     fn strongest_step(&mut self, ring: &Ring) -> i32 {
-        let lanes = SEARCHED_LANES.map(|lane| Squares::read(ring, HOP..WINDOW, lane));
+        let lanes = SEARCHED_LANES
+            .map(|lane| Squares::<{ HOP.next_multiple_of(32) }>::read(ring, HOP..WINDOW, lane));
         let mut best = (0, 0);
         for (step, first_half) in (self.lowest_step..).zip(&mut self.first_half) {
             let mut power = 0;
             for (squares, first_half) in lanes.iter().zip(first_half) {
                 let second_half = squares.sum(Carrier { step, ..Carrier::default() });
-                let sum = unpack(std::mem::replace(first_half, second_half) + second_half);
+                let sum = std::mem::replace(first_half, second_half) + second_half;
                 power += sum.dot(sum) >> LINE_SHIFT;
             }
             if power >= best.0 {

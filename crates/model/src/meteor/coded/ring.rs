@@ -20,7 +20,7 @@ pub struct Carrier {
 impl Carrier {
     /// Its phase at symbol `number`, in 64ths of a turn.
     #[inline(always)]
-    pub fn rotation(self, number: usize) -> u8 {
+    fn rotation(self, number: usize) -> u8 {
         (self.step.wrapping_mul(number as i32) >> (TURN / PHASE_STEPS).ilog2())
             .wrapping_add(self.phase) as u8
     }
@@ -87,8 +87,7 @@ impl Ring {
         unpack(CARTESIAN[usize::from(stored & 0xE0 | angle & 31)])
     }
 
-    /// The square of a symbol, in the form of a stored sample. A carrier's rotation, which is in
-    /// half steps, turns it back by twice as much.
+    /// The square of a symbol, in the form of a stored sample.
     #[inline(always)]
     pub fn square(&self, index: isize, lane: usize) -> u8 {
         let stored = self.samples[self.place(index, lane)];

@@ -118,12 +118,18 @@ impl Correlator {
 
 impl Unmodulated {
     pub fn correlate(&self, carrier: Carrier) -> Sum {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(sum) = super::wide_sum::correlate(&self.0, carrier) {
-            return sum;
-        }
-        derotate(self.0, carrier)
+        correlate(&self.0, carrier)
     }
+}
+
+/// The sum of stored samples, a multiple of 32, with `carrier` taken off.
+#[inline]
+pub fn correlate<const N: usize>(samples: &[u8; N], carrier: Carrier) -> Sum {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sum) = super::wide_sum::correlate(samples, carrier) {
+        return sum;
+    }
+    derotate(*samples, carrier)
 }
 
 #[inline(always)]

@@ -29,8 +29,11 @@ impl Sum {
     }
 }
 
-impl std::iter::Sum for Sum {
-    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::default(), |sum, term| Self { x: sum.x + term.x, y: sum.y + term.y })
+impl std::ops::Add for Sum {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
     }
 }

@@ -1,8 +1,8 @@
-//! The correlator's sum over a whole marker, 32 samples at a time with AVX2. Most of the model's
-//! time on a strong signal goes here. A test holds it equal to the plain sum.
+//! The correlator's sum over a long run, 32 samples at a time with AVX2. Most of the model's
+//! time in a search goes here. A test holds it equal to the plain sum.
 
 use super::sum::{Carrier, Sum};
-use crate::meteor::parameters::{MARKER_SAMPLES, PHASE_BITS, cartesian_entry};
+use crate::meteor::parameters::{PHASE_BITS, cartesian_entry};
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
@@ -16,7 +16,8 @@ static QUADRANT: LazyLock<[[u8; 32]; 4]> = LazyLock::new(|| {
 /// None if the processor lacks AVX2.
 #[inline]
 #[allow(unsafe_code)]
-pub fn correlate(samples: &[u8; MARKER_SAMPLES], carrier: Carrier) -> Option<Sum> {
+pub fn correlate<const N: usize>(samples: &[u8; N], carrier: Carrier) -> Option<Sum> {
+    const { assert!(N.is_multiple_of(32)) };
     // SAFETY: the processor has AVX2, which is all that `with_avx2` asks for.
     is_x86_feature_detected!("avx2").then(|| unsafe { with_avx2(samples, carrier) })
 }
@@ -29,7 +30,7 @@ fn vector(bytes: &[u8; 32]) -> __m256i {
 }
 
 #[target_feature(enable = "avx2")]
-fn with_avx2(samples: &[u8; MARKER_SAMPLES], Carrier { phase, frequency }: Carrier) -> Sum {
+fn with_avx2<const N: usize>(samples: &[u8; N], Carrier { phase, frequency }: Carrier) -> Sum {
     let (bytes, and, xor) = (_mm256_set1_epi8, _mm256_and_si256, _mm256_xor_si256);
     let tables = QUADRANT.each_ref().map(|table| vector(table));
     // A turn fills 16 bits. The order of the numbers is the one that packing puts right.
