@@ -6,14 +6,15 @@ use crate::trials::link::{LONGEST, Station, air, frame, quantile, share};
 use crate::trials::site::{self, Route, Site};
 use crate::trials::{changes, coded, echoes, viterbi, wrong_alerts};
 use meteorgram_channel::{Channel, Impulses, Shape, Trail, Transmission};
+use meteorgram_model::{Config, Event, Receiver, Sample};
 use meteorgram_protocol::AirMode::Coded;
 use meteorgram_protocol::coded::CLASSES;
-use meteorgram_protocol::{BitRate, Flag};
+use meteorgram_protocol::{BitRate, Flag, Settings};
 use meteorgram_recording::Kind;
 use meteorgram_study::Contender;
 
-/// Half of the stretches arrive at 0.9 dB, and so at this level if less than a decibel is lost.
-const A_DECIBEL_OVER_DB: f64 = 1.9;
+/// Half of the stretches arrive at 0.4 dB, and so at this level if less than a decibel is lost.
+const A_DECIBEL_OVER_DB: f64 = 1.4;
 
 #[test]
 fn nine_in_ten_messages_arrive_within_the_targets() {
@@ -78,7 +79,7 @@ fn errors_impulses_levels_and_inversion_cost_under_a_decibel() {
     for (number, impair) in impairments.into_iter().enumerate() {
         assert!(coded::stretches(30, A_DECIBEL_OVER_DB, impair) > 0.5, "{number}");
     }
-    assert!(coded::stretches(30, A_DECIBEL_OVER_DB - 2.5, |_| ()) < 0.5);
+    assert!(coded::stretches(30, A_DECIBEL_OVER_DB - 2.0, |_| ()) < 0.5);
 }
 
 #[test]
@@ -120,4 +121,31 @@ fn no_alert_is_wrong() {
 fn the_viterbi_block_is_within_three_tenths_of_a_decibel_of_an_ideal_decoder() {
     let [block, ideal] = viterbi::error_rates(100, 2.5, 0.3);
     assert!(0.0 < block && block < ideal, "{block} against {ideal}");
+}
+
+/// An SSB radio passes a quarter of the receiver's band, so its noise gains 6 dB in the filter.
+#[test]
+fn narrow_noise_is_not_taken_for_a_signal_and_a_long_signal_leaves_no_mark() {
+    let config = Config::for_mode(Coded, BitRate::R2400);
+    let sent = Transmission::endless(frame(Coded, BitRate::R2400, Flag::DEFAULT, 0, &[1]));
+    let heard = |channel: Channel, seconds: usize| {
+        let mut samples = vec![[0; 2]; 9600 * seconds];
+        air(&channel, &sent, 1).fill(&mut samples);
+        samples
+    };
+    let flags = |receiver: &mut Receiver, samples: &[Sample]| {
+        let mut found = 0;
+        receiver.push(samples, |_, event| found += usize::from(matches!(event, Event::Flag(_))));
+        found
+    };
+    let fresh = Receiver::new(&config, &Settings::default()).unwrap();
+    let sum = |run: &[Sample]| [0, 1].map(|part| run.iter().map(|sample| sample[part]).sum());
+    let narrow: Vec<Sample> = heard(Channel::noise_only(), 100).windows(4).map(sum).collect();
+    assert!(flags(&mut fresh.clone(), &narrow) <= 3);
+
+    let (mut weathered, weak) = (fresh.clone(), heard(Channel::steady(-3.0), 6));
+    flags(&mut weathered, &heard(Channel::steady(20.0), 30));
+    flags(&mut weathered, &heard(Channel::noise_only(), 2));
+    let [before, after] = [fresh, weathered].map(|mut receiver| flags(&mut receiver, &weak));
+    assert!(before > 25 && after > before * 2 / 3, "{after} against {before}");
 }

@@ -4,6 +4,7 @@
 mod decoder;
 mod demapper;
 mod derotator;
+mod excess;
 mod gatherer;
 mod ledger;
 mod line_search;

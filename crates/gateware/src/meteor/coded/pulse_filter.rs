@@ -1,10 +1,11 @@
 //! The filter matched to MSK's pulse, which also scales its output to the noise.
 
+use super::excess::Excess;
 use crate::kit::*;
 use crate::meteor::demodulator::correlator::cartesian_table;
 use meteorgram_model::coded::*;
 
-const _: () = assert!(FILTER_SHIFT == 5 && EXCESS_FRACTION_BITS == 13 && MAX_EXCESS == 15);
+const _: () = assert!(FILTER_SHIFT == 5 && EXCESS_FRACTION_BITS == 13 && FAST_FRACTION_BITS == 6);
 
 /// The sum of the last few signed terms, a cycle after `valid`.
 #[derive(LogicBlock, Documented, Default)]
@@ -59,7 +60,7 @@ pub struct PulseFilter {
     pub ready: Signal<Out, Bit>,
     pub filtered: Signal<Out, Bits<8>>,
     pub taken: Signal<In, Bit>,
-    /// Until then the scale moves faster.
+    /// Until then the scale follows the fast median.
     pub settled: Signal<In, Bit>,
     /// Bit n: `valid` was n + 1 cycles ago.
     steps: DFF<Bits<3>>,
@@ -71,17 +72,12 @@ pub struct PulseFilter {
     long_sums: [SlidingSum<8, 10>; 2],
     /// The level over the phase, for the top five bits of both sums.
     polar: Table<10, 10>,
-    /// How far the median level is above that of white noise, over 13 bits of fraction.
-    excess: DFF<Bits<17>>,
-    above_noise: AtLeast<5>,
-    down: MinusOne<18>,
-    fast_up: Value<18, { SETTLING_STEP as usize }>,
-    fast_down: Value<18, { -SETTLING_STEP as usize }>,
-    /// Less the excess, under a borrow.
-    level: Signal<Local, Bits<6>>,
-    change: Signal<Local, Bits<18>>,
-    /// Its top bit is set if it has left the range at either end.
-    changed: Signal<Local, Bits<18>>,
+    /// The slow one scales the output. It takes the fast one's value if it is well above it.
+    slow: Excess<17>,
+    fast: Excess<10>,
+    stale: AtLeast<4>,
+    /// Signed.
+    surplus: Signal<Local, Bits<5>>,
 }
 
 impl PulseFilter {
@@ -95,7 +91,9 @@ impl PulseFilter {
             short_sums: [FILTER_SUMS[0]; 2].map(SlidingSum::new),
             long_sums: [FILTER_SUMS[1]; 2].map(SlidingSum::new),
             polar: Table::new(entry),
-            above_noise: AtLeast::new(NOISE_LEVEL as usize),
+            stale: AtLeast::new(STALE_SURPLUS as usize),
+            slow: Excess::new(),
+            fast: Excess::new(),
             ..Self::default()
         }
     }
@@ -105,7 +103,8 @@ impl PulseFilter {
 impl Logic for PulseFilter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, steps, holding, excess);
+        dff_setup!(self, clock, steps, holding);
+        clock!(self, clock, slow, fast);
         self.steps.d.next = (self.steps.q.val() << 1) + self.valid.val();
         self.holding.d.next =
             self.steps.q.val().get_bit(2) | (self.holding.q.val() & !self.taken.val());
@@ -128,32 +127,26 @@ impl Logic for PulseFilter {
             << 5)
             | bit_cast::<10, 5>(self.long_sums[0].sum.val().get_bits::<5>(5));
 
-        self.level.next = bit_cast::<6, 5>(self.polar.data.val().get_bits::<5>(5))
-            - bit_cast::<6, 4>(self.excess.q.val().get_bits::<4>(13));
-        if self.level.val().get_bit(5) {
-            self.level.next = 0.into();
-        }
+        self.slow.level.next = self.polar.data.val().get_bits::<5>(5);
+        self.fast.level.next = self.slow.level.val();
         // Four levels make one step of 3 dB.
-        self.filtered.next = (bit_cast::<8, 3>(self.level.val().get_bits::<3>(2)) << 5)
+        self.filtered.next = (bit_cast::<8, 3>(self.slow.scaled.val().get_bits::<3>(2)) << 5)
             | bit_cast::<8, 5>(self.polar.data.val().get_bits::<5>(0));
-        self.above_noise.value.next = self.level.val().get_bits::<5>(0);
-        if self.settled.val() & self.above_noise.reached.val() {
-            self.change.next = 1.into();
-        } else if self.settled.val() {
-            self.change.next = self.down.val();
-        } else if self.above_noise.reached.val() {
-            self.change.next = self.fast_up.val();
-        } else {
-            self.change.next = self.fast_down.val();
-        }
-        self.changed.next = bit_cast::<18, 17>(self.excess.q.val()) + self.change.val();
-        if self.taken.val() & !self.changed.val().get_bit(17) {
-            self.excess.d.next = self.changed.val().get_bits::<17>(0);
-        }
+        self.surplus.next = bit_cast::<5, 4>(self.slow.value.val().get_bits::<4>(13))
+            - bit_cast::<5, 4>(self.fast.value.val().get_bits::<4>(6));
+        self.stale.value.next = self.surplus.val().get_bits::<4>(0);
+        self.slow.reset.next = self.reset.val();
+        self.slow.follow.next = self.taken.val();
+        self.slow.jump.next =
+            !self.settled.val() | (!self.surplus.val().get_bit(4) & self.stale.reached.val());
+        self.slow.target.next = bit_cast::<17, 10>(self.fast.value.val()) << 7;
+        self.fast.reset.next = self.reset.val();
+        self.fast.follow.next = self.taken.val();
+        self.fast.jump.next = false;
+        self.fast.target.next = 0.into();
         if self.reset.val() {
             self.steps.d.next = 0.into();
             self.holding.d.next = false;
-            self.excess.d.next = 0.into();
         }
     }
 }

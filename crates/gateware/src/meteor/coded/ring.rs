@@ -8,7 +8,7 @@ use meteorgram_model::coded::*;
 use meteorgram_model::parameters::{LEVEL_STRIDE, SAMPLES_PER_BIT};
 
 const _: () =
-    assert!(RING_SAMPLES == 1 << 13 && WINDOW_REACH == 1 << 9 && SETTLING_SAMPLES == 1 << 12);
+    assert!(RING_SAMPLES == 1 << 13 && WINDOW_REACH == 1 << 9 && SETTLING_SAMPLES == 1 << 10);
 const _: () = assert!(LEVEL_STRIDE == 1 << 5 && SAMPLES_PER_BIT == 1 << 2);
 
 /// The ring of filtered samples, which is also the queue for those that arrive while the receiver
@@ -34,7 +34,7 @@ pub struct Ring {
     /// The input's level at `number`, a cycle later, with or without `read`.
     pub level: Signal<Out, Bits<7>>,
     cleared: DFF<Bit>,
-    /// Half of the ring has been filled since then.
+    /// The first 1024 samples since then have been stored.
     settled: DFF<Bit>,
     /// A sample is on its way in.
     busy: DFF<Bit>,
@@ -91,7 +91,7 @@ impl Logic for Ring {
         self.filter.stored.next = self.gain.stored.val();
         self.storing.next = (self.filter.ready.val() & !self.read.val()) | !self.cleared.q.val();
         self.settled.d.next =
-            (self.settled.q.val() | self.count.q.val().get_bit(12)) & self.cleared.q.val();
+            (self.settled.q.val() | self.count.q.val().get_bit(10)) & self.cleared.q.val();
         self.filter.settled.next = self.settled.q.val();
         self.filter.taken.next = self.storing.val();
         self.busy.d.next = self.polar.start.val() | (self.busy.q.val() & !self.storing.val());

@@ -12,10 +12,12 @@ pub const FILTER_SUMS: [usize; 2] = [3, 5];
 pub const FILTER_SHIFT: usize = 5;
 /// Fraction bits of the filtered noise's excess, which so moves 0.9 dB/s at 2400 bit/s.
 pub const EXCESS_FRACTION_BITS: usize = 13;
-/// For so many samples after reset it moves so many times as fast.
-pub const SETTLING_SAMPLES: usize = 4096;
-/// See [`SETTLING_SAMPLES`].
-pub const SETTLING_STEP: i32 = 64;
+/// Those of a second median, which follows within 0.2 s.
+pub const FAST_FRACTION_BITS: usize = 6;
+/// The first takes its value if it is so many levels higher, as after a long signal.
+pub const STALE_SURPLUS: i32 = 4;
+/// It also does for so many samples after reset.
+pub const SETTLING_SAMPLES: usize = 1024;
 /// Noise that a radio has filtered comes through stronger than white noise, by up to this many levels.
 pub const MAX_EXCESS: i32 = 15;
 /// The median level of filtered white noise, in eighths of an octave. Four levels make a step of

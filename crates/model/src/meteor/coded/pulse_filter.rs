@@ -11,10 +11,29 @@ pub struct PulseFilter {
     /// The sums of the last one, two and more terms, with I and Q packed.
     short: [i32; FILTER_SUMS[0]],
     long: [i32; FILTER_SUMS[1]],
-    /// How far the median level is above that of white noise.
-    excess: i32,
+    excess: Excess<EXCESS_FRACTION_BITS>,
+    fast: Excess<FAST_FRACTION_BITS>,
     /// The samples since reset, until it has settled.
     age: usize,
+}
+
+/// How far the median level is above that of white noise, over `FRACTION` bits.
+#[derive(Clone, Copy, Debug, Default)]
+struct Excess<const FRACTION: usize>(i32);
+
+impl<const FRACTION: usize> Excess<FRACTION> {
+    fn levels(self) -> i32 {
+        self.0 >> FRACTION
+    }
+
+    /// Moves one step towards `level`.
+    #[inline(always)]
+    fn follow(&mut self, level: i32) {
+        let moved = Self(self.0 + if level - self.levels() >= NOISE_LEVEL { 1 } else { -1 });
+        if (0..=MAX_EXCESS).contains(&moved.levels()) {
+            *self = moved;
+        }
+    }
 }
 
 /// Adds `term` to a row of running sums, and gives the longest.
@@ -32,14 +51,15 @@ impl PulseFilter {
         let sum = unpack(slide(&mut self.long, short));
         let top = |part: i32| (part >> FILTER_SHIFT) as usize & 31;
         let (level, phase) = POLAR[top(sum.y) << 5 | top(sum.x)];
-        let level = (i32::from(level) - (self.excess >> EXCESS_FRACTION_BITS)).max(0);
+        let scaled = (i32::from(level) - self.excess.levels()).max(0);
         let is_settling = self.age < SETTLING_SAMPLES;
         self.age += usize::from(is_settling);
-        let step = if is_settling { SETTLING_STEP } else { 1 };
-        let changed = self.excess + if level >= NOISE_LEVEL { step } else { -step };
-        if (0..=MAX_EXCESS).contains(&(changed >> EXCESS_FRACTION_BITS)) {
-            self.excess = changed;
+        if is_settling || self.excess.levels() >= self.fast.levels() + STALE_SURPLUS {
+            self.excess = Excess(self.fast.0 << (EXCESS_FRACTION_BITS - FAST_FRACTION_BITS));
+        } else {
+            self.excess.follow(level.into());
         }
-        ((level >> 2) as u8) << 5 | phase
+        self.fast.follow(level.into());
+        ((scaled >> 2) as u8) << 5 | phase
     }
 }
