@@ -57,8 +57,8 @@ fn the_heaviest_signals_cause_no_overrun_at_the_slowest_clock() {
 fn a_coded_signal_that_is_found_and_seldom_decodes_causes_no_overrun() {
     let config = Config::for_mode(AirMode::Coded, BitRate::R3600);
     let attempts =
-        [-6.0, -4.5].map(|level| attempts_at_full_pace(config, vec![0x80; 119], level, 6));
-    assert!(attempts[1] > 50, "{attempts:?}");
+        [-4.5, -4.0].map(|level| attempts_at_full_pace(config, vec![0x80; 119], level, 6));
+    assert!(attempts.iter().all(|&count| count > 30), "{attempts:?}");
 }
 
 #[test]

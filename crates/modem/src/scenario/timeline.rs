@@ -97,8 +97,9 @@ impl<'a> Timeline<'a> {
             wrong: 0,
         };
         for (index, (start_s, frame)) in scenario.frames.iter().enumerate() {
-            let (shown, flag, air_time) = (show(frame.body()), frame.flag(), frame.air_time());
-            let words = format!("message {} to {flag}, {air_time:.0?} a copy: {shown}", index + 1);
+            let (shown, flag) = (show(frame.body()), frame.flag());
+            let air_ms = 1e3 * frame.air_time().as_secs_f64();
+            let words = format!("message {} to {flag}, {air_ms:.0}ms a copy: {shown}", index + 1);
             timeline.announce(*start_s, "sender", words);
         }
         if let Signal::Sent { transmission, .. } = &scenario.signal

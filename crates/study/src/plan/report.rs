@@ -119,7 +119,7 @@ impl Plan {
         row("Required level, dBW", &|it| pair(it.required_level_dbw));
         row("Margin at a noisy site, dB", &|it| pair(it.margin_noisy_db));
         row("Margin at a quiet site, dB", &|it| pair(it.margin_quiet_db));
-        row("T and INF in 0.3 s, bits", &|it| it.information_bits.to_string());
+        row("Longest T and INF, bits", &|it| it.information_bits.to_string());
         row("Longest payload, bytes", &|it| it.capacity_bytes.to_string());
         row("Air time of this message", &|it| match it.air_time_s {
             Some(time_s) => format!("{:.1} ms", 1000.0 * time_s),

@@ -4,6 +4,7 @@ use super::{Analysis, Tally};
 use crate::report::words::{clock, month, rounded, seconds};
 use crate::report::{Axis, Plot, Series, Stroke, Table};
 use crate::{Estimate, Report};
+use meteorgram_protocol::AirMode;
 
 fn cell(estimate: Option<Estimate>) -> String {
     estimate.map_or("unknown".into(), |estimate| estimate.to_string())
@@ -65,6 +66,10 @@ impl Analysis {
 
     fn add_errors(&self, report: &mut Report) {
         report.heading("Bit errors before and after voting");
+        if self.setup.mode() == AirMode::Coded {
+            report.paragraph("A coded signal has no copies in which to count them.");
+            return;
+        }
         let header = ["Copies", "Votes", "Wrong bits", "Bit error rate", "Share with no error"];
         let mut table = Table::new("voting", &header);
         for it in &self.voting {

@@ -13,8 +13,8 @@ use meteorgram_protocol::{BitRate, Flag, Settings};
 use meteorgram_recording::Kind;
 use meteorgram_study::Contender;
 
-/// Half of the stretches arrive at 0.4 dB, and so at this level if less than a decibel is lost.
-const A_DECIBEL_OVER_DB: f64 = 1.4;
+/// Half of the stretches arrive at 0.5 dB, and so at this level if less than a decibel is lost.
+const A_DECIBEL_OVER_DB: f64 = 1.5;
 
 #[test]
 fn nine_in_ten_messages_arrive_within_the_targets() {

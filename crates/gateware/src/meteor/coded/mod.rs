@@ -1,6 +1,8 @@
 //! The coded receiver. Its blocks work one at a time while new samples queue in the ring, so the
 //! result does not depend on how fast samples come.
 
+#![allow(clippy::collapsible_match, reason = "`hdl_gen` takes no guard on a match arm")]
+
 mod decoder;
 mod demapper;
 mod derotator;
