@@ -1,6 +1,5 @@
 //! The bits of the coded signal, from a request in the framer's memory.
 
-use super::framer::FLAG_START;
 use crate::kit::*;
 use crate::meteor::common::checksum::Checksum;
 use meteorgram_protocol::Profile;
@@ -63,7 +62,7 @@ pub struct Encoder {
     generators: Value<32>,
     whitening_seed: Value<11, { WHITENING_SEED as usize }>,
     newest_tap: Value<3, 7>,
-    flag_start: Value<8, FLAG_START>,
+    flag_start: Value<8, { ORDER_HEADER_BYTES - size_of::<u32>() }>,
     body_start: Value<8, ORDER_HEADER_BYTES>,
     /// The byte before the body, whose last bit is read as the leading one.
     one_index: Value<9, { ORDER_HEADER_BYTES - 1 }>,

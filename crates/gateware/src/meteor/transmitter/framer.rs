@@ -9,7 +9,7 @@ use meteorgram_protocol::serial::wire::ORDER_HEADER_BYTES;
 use meteorgram_protocol::{AirMode, BitRate};
 
 /// The flag follows the air time.
-pub const FLAG_START: usize = 3;
+const FLAG_START: usize = 3;
 
 const _: () = assert!(ORDER_HEADER_BYTES == FLAG_START + 4);
 
