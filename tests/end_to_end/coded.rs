@@ -195,3 +195,25 @@ fn emit_gives_it_to_the_boards_that_have_the_memory() {
     }
     sandbox.run("emit --core voter --generators 171,133").fails(2, "does not apply");
 }
+
+#[test]
+fn emit_warns_of_a_clock_that_may_be_too_slow() {
+    let sandbox = Sandbox::new();
+    let file = sandbox.run("boards icebreaker").succeeds().stdout;
+    sandbox.write("slow.toml", file.replace("clock_mhz = 12", "clock_mhz = 6"));
+    sandbox.run("emit --board slow.toml --profile coded").succeeds().notes("below 12 MHz");
+    for options in ["slow.toml", "icebreaker --profile coded"] {
+        assert!(!sandbox.run(&format!("emit --board {options}")).succeeds().stderr.contains("MHz"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_station_sends_it_and_hears_it() {
+    let sandbox = Sandbox::new();
+    let board =
+        crate::station::SimulatedBoard::on(&sandbox, "icebreaker", "--profile coded --loop-back");
+    assert_eq!(board.run(&sandbox, "status --json").succeeds().column("receiver"), ["coded"]);
+    board.run(&sandbox, "send --text LOOP --repeats 1").succeeds();
+    board.run(&sandbox, "listen --count 1").succeeds().says("LOOP");
+}

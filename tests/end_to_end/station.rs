@@ -23,7 +23,7 @@ impl SimulatedBoard {
         Self::on(sandbox, "slow.toml", options)
     }
 
-    fn on(sandbox: &Sandbox, board: &str, options: &str) -> Self {
+    pub fn on(sandbox: &Sandbox, board: &str, options: &str) -> Self {
         let mut command = sandbox.command(&format!("simulate-board --board {board} {options}"));
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let port = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();

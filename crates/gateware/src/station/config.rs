@@ -7,7 +7,7 @@ use meteorgram_protocol::serial::wire::{
     REGISTERS, description, held_modes, register_masks, to_registers,
 };
 use meteorgram_protocol::serial::{Command, KeyTimes, Order};
-use meteorgram_protocol::{AirModes, Settings};
+use meteorgram_protocol::{AirMode, AirModes, Settings};
 use std::ops::RangeInclusive;
 
 const CLOCKS_HZ: RangeInclusive<u32> = 4_000_000..=200_000_000;
@@ -15,6 +15,8 @@ const CLOCKS_HZ: RangeInclusive<u32> = 4_000_000..=200_000_000;
 const CONVERTER_RATES_HZ: [RangeInclusive<f64>; 2] = [43_000.0..=54_000.0, 8_000.0..=24_000.0];
 /// The CS4344 of a Pmod I2S2 is specified up to this rate, at 256 master clocks a sample.
 const DAC_LIMIT_HZ: f64 = 50_000.0;
+/// The slowest clock at which the coded receiver is known to keep up.
+const CODED_CLOCK_HZ: u32 = 12_000_000;
 /// The least leaves time to carry out a command before the next byte has arrived.
 const CYCLES_PER_BIT: RangeInclusive<u32> = 40..=65_534;
 const BAUD_TOLERANCE: f64 = 0.02;
@@ -184,7 +186,7 @@ impl StationConfig {
         std::iter::once(&self.receiver).chain(&self.other_receivers)
     }
 
-    /// What can be built, and may not work with the usual converters.
+    /// What can be built, and may not work with the usual converters or at this clock.
     pub fn warnings(&self) -> Vec<String> {
         let has_dac = self.transmitter && self.receiver.slicer().is_none();
         let too_fast = self.sample_rate_hz().ok().filter(|&rate| has_dac && rate > DAC_LIMIT_HZ);
@@ -193,7 +195,14 @@ impl StationConfig {
                 "this clock gives I2S at {rate_hz:.0} Hz, and the DAC of a Pmod I2S2 (CS4344) is specified only up to {DAC_LIMIT_HZ} Hz"
             )
         };
-        too_fast.map(warn).into_iter().collect()
+        let holds_coded = self.receivers().any(|receiver| receiver.mode() == AirMode::Coded);
+        let too_slow = (holds_coded && self.clock_hz < CODED_CLOCK_HZ).then(|| {
+            format!(
+                "below {} MHz the coded receiver may fall behind and lose samples, which `station status` counts as overruns",
+                CODED_CLOCK_HZ / 1_000_000
+            )
+        });
+        too_fast.map(warn).into_iter().chain(too_slow).collect()
     }
 
     fn modes(&self) -> Result<AirModes, StationError> {

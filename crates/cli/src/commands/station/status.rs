@@ -29,7 +29,7 @@ const PAPER: &str = "published";
 
 fn receiver(report: &Report) -> &'static str {
     match report.build {
-        build if build.combining => "combining",
+        Build { mode: AirMode::Standard, combining: true, .. } => "combining",
         build if build.sliced => "sliced",
         // The paper's receiver can check either checksum.
         Build { mode: AirMode::Standard | AirMode::Paper, .. } => PAPER,
