@@ -7,7 +7,7 @@ fn frame(flag: Flag, body: Vec<u8>) -> Frame {
     Frame::in_mode(AirMode::Coded, BitRate::R1200, flag, Body::from_bytes(body).unwrap()).unwrap()
 }
 
-/// The page's vectors come from a second implementation, which was written from its words.
+/// The page's vectors come from a second implementation.
 #[test]
 fn the_vectors_of_the_page_hold() {
     for (flag, body) in [
