@@ -36,10 +36,8 @@ impl fmt::Display for Contents {
             kind => kind.to_string(),
         };
         let names: Vec<String> = self.receivers().map(name).collect();
-        let receivers = match names.split_last() {
-            Some((last, most @ [_, ..])) => format!("{} and {last} receivers", most.join(", ")),
-            _ => format!("{} receiver", names.concat()),
-        };
+        let ending = if names.len() == 1 { "" } else { "s" };
+        let receivers = format!("{} receiver{ending}", meteorgram_protocol::listed(names, " and "));
         let addresses = self.receiver.addresses();
         let plural = if addresses == 1 { "" } else { "es" };
         let transmitter = if self.transmitter { "transmitter" } else { "no transmitter" };

@@ -25,7 +25,6 @@ pub mod blocks {
         viterbi::Viterbi,
     };
     pub use crate::kit::{Magnitude, Multiplier, Saturate};
-    pub use crate::meteor::coded::ring::Ring;
     pub use crate::meteor::combining::{
         agreement::Agreement, decoder::Decoder, overlay::Overlay, scheduler::Scheduler,
         search::Search, sums::Sums, tracker::Tracker, trigger::Trigger,

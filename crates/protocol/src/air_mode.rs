@@ -1,6 +1,6 @@
 //! The one list of the ways in which a message goes on the air.
 
-use crate::{BitRate, Profile, coded};
+use crate::{BitRate, Profile, coded, listed};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::{fmt, str::FromStr};
 
@@ -98,15 +98,7 @@ impl AirMode {
 
     /// The names of all modes, with `separator` before the last and commas between the others.
     pub fn names(separator: &str) -> String {
-        listed(Self::ALL.iter().copied(), separator)
-    }
-}
-
-fn listed(modes: impl Iterator<Item = AirMode>, before_last: &str) -> String {
-    let names: Vec<_> = modes.map(AirMode::name).collect();
-    match names.split_last() {
-        Some((last, most @ [_, ..])) => format!("{}{before_last}{last}", most.join(", ")),
-        _ => names.concat(),
+        listed(Self::ALL, separator)
     }
 }
 

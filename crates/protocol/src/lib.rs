@@ -31,8 +31,8 @@ pub use message::{
     BitErrors, Defect, Format, LengthUnit, Message, MessageError, Sequence, SequenceError, Trial,
     Undecoded,
 };
-#[doc(hidden)]
-pub use printable::hex;
 pub use printable::terminal_safe;
+#[doc(hidden)]
+pub use printable::{hex, listed};
 pub use profile::{Profile, ProfileError};
 pub use settings::{Addresses, MAX_ADDRESSES, Settings, SettingsError, Thresholds};

@@ -31,3 +31,12 @@ fn acts_unseen(character: char) -> bool {
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
+
+/// `items` with commas between them, and `before_last` before the last.
+pub fn listed(items: impl IntoIterator<Item = impl ToString>, before_last: &str) -> String {
+    let names: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match names.split_last() {
+        Some((last, most @ [_, ..])) => format!("{}{before_last}{last}", most.join(", ")),
+        _ => names.concat(),
+    }
+}

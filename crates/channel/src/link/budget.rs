@@ -3,7 +3,7 @@
 use super::{Dbi, Dbw, Decibels, Link, Megahertz, Site, Watts, geometry::Geometry};
 use crate::{ChannelError, error::check};
 use libm::log10;
-use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile, Status};
+use meteorgram_protocol::{AirMode, BitRate, Body, Flag, Frame, Profile, Status};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -69,9 +69,18 @@ pub fn air_time(
     bit_rate: BitRate,
     payload_bytes: usize,
 ) -> Result<Duration, ChannelError> {
-    check("payload_bytes", payload_bytes as f64, 1.0..=profile.max_payload_bytes(bit_rate) as f64)?;
+    air_time_in(profile.into(), bit_rate, payload_bytes)
+}
+
+/// The same in any mode.
+pub fn air_time_in(
+    mode: AirMode,
+    bit_rate: BitRate,
+    payload_bytes: usize,
+) -> Result<Duration, ChannelError> {
+    check("payload_bytes", payload_bytes as f64, 1.0..=mode.max_payload_bytes(bit_rate) as f64)?;
     let body = Body::new(Status(0), &vec![0; payload_bytes])?;
-    Ok(Frame::new(profile, bit_rate, Flag::DEFAULT, body)?.air_time())
+    Ok(Frame::in_mode(mode, bit_rate, Flag::DEFAULT, body)?.air_time())
 }
 
 impl Link {

@@ -17,7 +17,9 @@ mod laws;
 mod site;
 mod units;
 
-pub use budget::{Budget, air_time, epmr, galactic_noise, information_bits, required_level};
+pub use budget::{
+    Budget, air_time, air_time_in, epmr, galactic_noise, information_bits, required_level,
+};
 pub use laws::{Basis, LAWS, Law, When};
 pub use site::Site;
 pub use units::{Dbi, Dbw, Decibels, Kilometres, Megahertz, Watts};

@@ -2,7 +2,7 @@
 
 use super::Request;
 use meteorgram_channel::ChannelError;
-use meteorgram_channel::link::Site;
+use meteorgram_channel::link::{Site, air_time_in};
 use meteorgram_protocol::BitRate;
 use serde::Serialize;
 
@@ -38,6 +38,7 @@ impl LinkBudget {
     pub(super) fn new(request: &Request, bit_rate: BitRate) -> Result<Self, ChannelError> {
         let noisy = request.link.budget(bit_rate, Site::Noisy)?;
         let quiet = request.link.budget(bit_rate, Site::Quiet)?;
+        let air_time = air_time_in(request.mode(), bit_rate, request.message_bytes());
         let capacity_bytes = request.mode().max_payload_bytes(bit_rate);
         Ok(Self {
             bit_rate,
@@ -50,7 +51,7 @@ impl LinkBudget {
             margin_quiet_db: quiet.margin.map(|margin| margin.0),
             information_bits: 8 * (1 + capacity_bytes),
             capacity_bytes,
-            air_time_s: request.air_time_s(bit_rate),
+            air_time_s: air_time.ok().map(|time| time.as_secs_f64()),
         })
     }
 }

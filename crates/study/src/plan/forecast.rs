@@ -5,7 +5,7 @@ use super::climate::{COUNTED_DB, Climate};
 use super::waits::{Skies, Waits};
 use crate::error::check;
 use crate::{Contender, StudyError};
-use meteorgram_channel::link::When;
+use meteorgram_channel::link::{When, air_time_in};
 use meteorgram_channel::{Deliveries, Path, Quantile, Sky, Trail};
 use meteorgram_protocol::{AirMode, BitRate, Profile};
 use serde::Serialize;
@@ -169,14 +169,15 @@ impl<P: FnMut()> Simulation<'_, P> {
             let weight = (upper / activity).ln() / (upper / below.0).ln();
             time = blend(time, stretch(below)?, weight);
         }
-        let frame_s = request.air_time_s(request.bit_rate);
-        let repeats = time.high_s.zip(frame_s).map(|(time_s, frame_s)| (time_s / frame_s).ceil());
+        let frame_s =
+            air_time_in(request.mode(), request.bit_rate, request.message_bytes())?.as_secs_f64();
+        let repeats = time.high_s.map(|time_s| (time_s / frame_s).ceil());
         Ok(Outlook {
             when,
             trails_an_hour: 3600.0 * self.climate.sky(activity).trails_per_s_above(COUNTED_DB),
             time,
             repeats: repeats.map(|repeats| repeats as u64),
-            transmit_s: repeats.zip(frame_s).map(|(repeats, frame_s)| repeats * frame_s),
+            transmit_s: repeats.map(|repeats| repeats * frame_s),
         })
     }
 }

@@ -5,7 +5,7 @@ use crate::error::check;
 use meteorgram_channel::ChannelError;
 use meteorgram_channel::link::{Link, When};
 use meteorgram_files::read_text;
-use meteorgram_protocol::{AirMode, BitRate, Body, Flag, Frame, Profile, Status};
+use meteorgram_protocol::{AirMode, BitRate, Flag, Profile};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -144,14 +144,6 @@ impl Request {
     /// Chooses any mode, and sets `profile` to its checksum.
     pub const fn set_mode(&mut self, mode: AirMode) {
         (self.profile, self.is_coded) = mode.parts();
-    }
-
-    /// How long one frame of the message lasts at `bit_rate`; None if it does not fit.
-    pub(super) fn air_time_s(&self, bit_rate: BitRate) -> Option<f64> {
-        let bytes = self.message_bytes();
-        let payload = (bytes <= self.mode().max_payload_bytes(bit_rate)).then(|| vec![0; bytes])?;
-        let body = Body::new(Status(0), &payload).ok()?;
-        Some(Frame::in_mode(self.mode(), bit_rate, self.flag, body).ok()?.air_time().as_secs_f64())
     }
 
     /// Checks every setting, and that the message fits a frame.

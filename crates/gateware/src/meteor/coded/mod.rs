@@ -14,7 +14,7 @@ mod locator;
 mod pilots;
 mod projector;
 mod pulse_filter;
-pub mod ring;
+mod ring;
 mod scheduler;
 mod sums;
 

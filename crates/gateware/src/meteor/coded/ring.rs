@@ -56,9 +56,6 @@ pub struct Ring {
 }
 
 impl Ring {
-    /// The cycles for which `clearing` is high.
-    pub const CLEARING_CYCLES: usize = RING_SAMPLES;
-
     pub fn new() -> Self {
         Self { polar: Polar::new(), filter: PulseFilter::new(), ..Self::default() }
     }

@@ -57,10 +57,7 @@ impl<const STRIDE: usize> Demodulator<STRIDE> {
         let now = self.filter.sum();
         let then = std::mem::replace(&mut self.earlier[cursor / STRIDE % STRIDE], now);
         let scale = |part: i32| (part >> PRODUCT_SHIFT).clamp(-127, 127) as i8;
-        Some(Product {
-            re: scale(now.x * then.x + now.y * then.y),
-            im: scale(now.y * then.x - now.x * then.y),
-        })
+        Some(Product { re: scale(now.dot(then)), im: scale(now.y * then.x - now.x * then.y) })
     }
 
     pub(crate) fn history(&self) -> &Correlator {
