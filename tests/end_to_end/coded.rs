@@ -11,13 +11,15 @@ const NETWORK: &str = "version = 1\nprofile = 'Coded'\nbit_rate = 1200\nmax_fram
 fn the_longest_message_crosses_a_sky_at_every_rate_with_no_option_for_rx() {
     let (sandbox, text) = (Sandbox::new(), "0123456789abcdef".repeat(9)[..134].to_owned());
     for rate in [1200, 2400, 3600] {
-        let line = format!("tx --profile coded --bit-rate {rate} --sample-rate 16k --duration 90");
+        let line = format!(
+            "tx --profile coded --no-compress --bit-rate {rate} --sample-rate 16k --duration 90"
+        );
         sandbox.run(&format!("{line} --text {text} -o sent.wav")).succeeds();
         sandbox.run("channel sent.wav --seed 3 -o sky.wav").succeeds();
         assert_eq!(sandbox.run("rx sky.wav --json").succeeds().column("text"), [json!(text)]);
     }
     sandbox
-        .run(&format!("tx --profile coded --text {text}x -o long.wav"))
+        .run(&format!("tx --profile coded --no-compress --text {text}x -o long.wav"))
         .fails(1, "1 character too long");
 }
 

@@ -6,6 +6,7 @@ mod alerts;
 mod boards;
 #[cfg(unix)]
 mod build;
+mod cap;
 mod channel;
 mod coded;
 mod delivery;

@@ -8,12 +8,14 @@ use meteorgram_protocol::{Body, Message, Sequence, terminal_safe};
 fn reads_back(message: Message, capacity: usize) {
     let shown = message.to_string();
     assert_eq!(terminal_safe(&shown), shown);
-    match message.to_body(Sequence::default(), capacity) {
-        Ok(body) => {
-            assert!(body.payload().len() <= capacity);
-            assert_eq!(Message::from_body(&body), Ok(message));
+    for encode in [Message::to_body, Message::to_compressed_body] {
+        match encode(&message, Sequence::default(), capacity) {
+            Ok(body) => {
+                assert!(body.payload().len() <= capacity);
+                assert_eq!(Message::from_body(&body).as_ref(), Ok(&message));
+            }
+            Err(refusal) => assert!(!refusal.to_string().contains(char::is_control)),
         }
-        Err(refusal) => assert!(!refusal.to_string().contains(char::is_control)),
     }
 }
 

@@ -5,9 +5,9 @@ use crate::options::units;
 use crate::{console, interrupt};
 use anyhow::{bail, ensure};
 use meteorgram_network::{
-    Alert, Examined, Hook, HookError, Network, PadRole, PadStatus, Rejection, json_line,
+    Alert, CapFolder, Examined, Hook, HookError, Network, PadRole, PadStatus, Rejection, json_line,
 };
-use meteorgram_protocol::{Body, Flag, Format, hex, terminal_safe};
+use meteorgram_protocol::{Body, Flag, cap::Position, hex, terminal_safe};
 use serde::Serialize;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -31,6 +31,12 @@ pub struct AlertOptions {
     /// Reject every alert that no pad authenticates
     #[arg(long, help_heading = "Alerts")]
     accept_only_protected: bool,
+    /// Write each CAP alert into this folder, as CAP 1.2
+    #[arg(long, value_name = "DIR", help_heading = "Alerts")]
+    cap_dir: Option<PathBuf>,
+    /// Where this station is, in degrees, so that it says whether a CAP alert's area holds it
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, help_heading = "Alerts")]
+    position: Option<Position>,
 }
 
 /// When and how a frame came in.
@@ -60,8 +66,11 @@ pub struct Alerts {
     network: Network,
     json: bool,
     hook: Option<Hook>,
+    cap_folder: Option<CapFolder>,
     pub shown: u64,
     pub rejected: u64,
+    /// The CAP alerts that their folder lacks.
+    unwritten: u64,
 }
 
 impl AlertOptions {
@@ -70,6 +79,7 @@ impl AlertOptions {
         let given: Result<Vec<_>, _> = self.pads.iter().map(|pad| network.adopt_pad(pad)).collect();
         let given = given.map_err(usage)?;
         network.accept_only_protected |= self.accept_only_protected;
+        network.position = self.position.or(network.position);
         let mut can_receive = false;
         for (name, status) in network.pads() {
             let is_given = given.iter().any(|given| given == name);
@@ -93,7 +103,16 @@ impl AlertOptions {
         let limit = Duration::from_secs_f64(self.on_alert_timeout);
         let hook = |command| Hook::limited(command, limit, &interrupt::PRESSED, report_hook);
         let hook = self.on_alert.clone().map(hook).transpose()?;
-        Ok(Alerts { network, json: self.json, hook, shown: 0, rejected: 0 })
+        let cap_folder = self.cap_dir.as_deref().map(CapFolder::open).transpose()?;
+        Ok(Alerts {
+            network,
+            json: self.json,
+            hook,
+            cap_folder,
+            shown: 0,
+            rejected: 0,
+            unwritten: 0,
+        })
     }
 }
 
@@ -135,6 +154,16 @@ impl Alerts {
         self.hook.is_some()
     }
 
+    /// Fails if a CAP alert was shown but its file could not be written.
+    pub fn check_written(&self) -> anyhow::Result<()> {
+        ensure!(
+            self.unwritten == 0,
+            "--cap-dir lacks {}",
+            console::counted(self.unwritten, "alert")
+        );
+        Ok(())
+    }
+
     /// Shows an alert, and spends its pad's page only once the output has it. So an alert that
     /// could not be written can be received again.
     pub fn keep(&mut self, examined: Examined, arrival: Arrival) -> anyhow::Result<()> {
@@ -160,6 +189,11 @@ impl Alerts {
             if waits {
                 warning!("the alert command waits until an earlier one ends, for {}", named(alert));
             }
+        }
+        // Before the line, whose reader may look for the file.
+        if let Some(Err(error)) = self.cap_folder.as_ref().map(|folder| folder.write(alert)) {
+            self.unwritten += 1;
+            warning!("{error}");
         }
         let arrival = arrival.rounded();
         if self.json {
@@ -187,7 +221,7 @@ impl Arrival {
 fn plain_line(alert: &Alert, arrival: Arrival) -> String {
     let status = alert.body.status();
     let details = [
-        Some(format!("{} #{}", Format::of(status), status.sequence())),
+        Some(format!("{} #{}", alert.format_name(), status.sequence())),
         alert.pad.as_ref().map(|pad| format!("pad {pad}")),
         arrival.level_dbfs.map(|level| format!("{level:.0} dBFS")),
         arrival.offset_hz.map(|hz| format!("{hz:+.0} Hz")),

@@ -38,6 +38,7 @@ enum Command {
     Pad(commands::pad::Args),
     Trial(commands::trial::Args),
     Study(commands::study::Args),
+    TextTable(commands::text_table::Args),
     Completions(commands::completions::Args),
 }
 
@@ -59,6 +60,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Pad(args) => commands::pad::run(args),
         Command::Trial(args) => commands::trial::run(args),
         Command::Study(args) => commands::study::run(args),
+        Command::TextTable(args) => commands::text_table::run(args),
         Command::Completions(args) => commands::completions::run(args, Cli::command()),
     }
 }

@@ -1,6 +1,6 @@
 //! An alert, and its form as JSON.
 
-use meteorgram_protocol::{Body, Flag, Format, Message, Undecoded, hex, terminal_safe};
+use meteorgram_protocol::{Body, CapAlert, Flag, Format, Message, Undecoded, hex, terminal_safe};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 /// A received message that the station accepts.
@@ -23,12 +23,35 @@ pub struct Alert {
     pub display: String,
     /// The name of the pad that authenticated it.
     pub pad: Option<String>,
+    /// Whether it is a CAP alert whose time had run out when it was received.
+    pub has_expired: bool,
+    /// Whether the station lies in a CAP alert's area, if that is known.
+    pub is_in_area: Option<bool>,
 }
 
 impl Alert {
     /// Whether a pad authenticated it.
     pub fn is_protected(&self) -> bool {
         self.pad.is_some()
+    }
+
+    /// The CAP alert that it carries.
+    pub fn cap(&self) -> Option<&CapAlert> {
+        match &self.message {
+            Ok(Message::Cap(alert)) => Some(alert),
+            _ => None,
+        }
+    }
+
+    /// The name of its format. Compression does not change it.
+    pub fn format_name(&self) -> String {
+        let unread = |_| Format::of(self.body.status()).to_string();
+        self.message.as_ref().map_or_else(unread, Message::format_name)
+    }
+
+    fn is_compressed_text(&self) -> bool {
+        matches!(self.message, Ok(Message::Text(_)))
+            && Format::of(self.body.status()) == Format::Reserved
     }
 }
 
@@ -48,11 +71,20 @@ impl Serialize for Alert {
                 map.serialize_entry("fields", fields)?;
             }
             Ok(Message::Trial(trial)) => map.serialize_entry("sent_unix_s", &trial.unix_time)?,
+            Ok(Message::Cap(alert)) => {
+                let mut fields = meteorgram_cap::fields(alert);
+                fields.insert("expired".into(), self.has_expired.into());
+                fields.extend(self.is_in_area.map(|inside| ("in_area".into(), inside.into())));
+                map.serialize_entry("cap", &fields)?;
+            }
             Ok(_) => {}
             Err(undecoded) => map.serialize_entry("unreadable", &undecoded.defect.to_string())?,
         }
         map.serialize_entry("display", &self.display)?;
-        map.serialize_entry("format", &Format::of(status).to_string())?;
+        map.serialize_entry("format", &self.format_name())?;
+        if self.is_compressed_text() {
+            map.serialize_entry("compressed", &true)?;
+        }
         map.serialize_entry("sequence", &status.sequence())?;
         map.serialize_entry("flag", &self.flag)?;
         if let Some(address) = &self.address {

@@ -1,7 +1,7 @@
 //! Running the user's command for each alert.
 
 use crate::{Alert, json_line};
-use meteorgram_protocol::{Format, Message, hex};
+use meteorgram_protocol::{Message, cap::Word, hex};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -178,20 +178,27 @@ fn stop(shell: &mut Child) -> io::Result<ExitStatus> {
 }
 
 /// All are always set, so that none is inherited. The text is the escaped one: a variable cannot hold NUL.
-fn variables(alert: &Alert) -> [(&'static str, String); 8] {
+fn variables(alert: &Alert) -> [(&'static str, String); 13] {
     let status = alert.body.status();
     let number = match alert.message {
         Ok(Message::Voice(number) | Message::Template { number, .. }) => number.to_string(),
         _ => String::new(),
     };
+    let (cap, digit) = (alert.cap(), |is_so: bool| u8::from(is_so).to_string());
+    let severity = cap.and_then(|cap| cap.info.as_ref()).map_or("", |info| info.severity.name());
     [
         ("METEORGRAM_TEXT", alert.display.clone()),
-        ("METEORGRAM_FORMAT", Format::of(status).to_string()),
+        ("METEORGRAM_FORMAT", alert.format_name()),
         ("METEORGRAM_NUMBER", number),
         ("METEORGRAM_SEQUENCE", status.sequence().to_string()),
         ("METEORGRAM_FLAG", alert.flag.to_string()),
         ("METEORGRAM_ADDRESS", alert.address.clone().unwrap_or_default()),
-        ("METEORGRAM_PROTECTED", u8::from(alert.is_protected()).to_string()),
+        ("METEORGRAM_PROTECTED", digit(alert.is_protected())),
         ("METEORGRAM_PLAINTEXT_HEX", hex(alert.plain.payload())),
+        ("METEORGRAM_CAP", cap.map(meteorgram_cap::to_xml).unwrap_or_default()),
+        ("METEORGRAM_CAP_STATUS", cap.map_or("", |cap| cap.status.name()).into()),
+        ("METEORGRAM_CAP_SEVERITY", severity.into()),
+        ("METEORGRAM_CAP_EXPIRED", cap.map(|_| digit(alert.has_expired)).unwrap_or_default()),
+        ("METEORGRAM_CAP_IN_AREA", alert.is_in_area.map(digit).unwrap_or_default()),
     ]
 }

@@ -12,6 +12,7 @@
 //! ```
 
 mod alert;
+mod cap_folder;
 mod compare;
 mod held;
 mod hook;
@@ -35,16 +36,18 @@ pub use pad::{
     MAX_PAD_PAGES, PAD_OVERHEAD_BYTES, PadError, PadFiles, PadRole, PadStatus, create_pad,
 };
 pub use receive::Rejection;
-pub use send::{Outgoing, SendError, SendOptions, SendWarning};
+pub use send::{Compression, Outgoing, SendError, SendOptions, SendWarning};
 pub use sequence::SequenceStore;
 
 // What only the other crates of meteorgram use. No stable interface.
 #[doc(hidden)]
 pub use {
     alert::json_line,
+    cap_folder::CapFolder,
     compare::Difference,
     held::{Held, HeldStore},
     meteorgram_files::{TextFile, read_text, write_atomic},
     receive::Examined,
     repeats::RepeatFilter,
+    state::unix_s,
 };

@@ -2,6 +2,7 @@
 
 use crate::name::normalized;
 use crate::{PAD_OVERHEAD_BYTES, PadError, PadStatus, template::Template};
+use meteorgram_protocol::cap::Position;
 use meteorgram_protocol::{
     Addresses, AirMode, BitRate, BookReport, Flag, FlagError, MAX_ADDRESSES, Message, Profile,
     Settings, SettingsError,
@@ -24,6 +25,9 @@ pub struct Network {
     pub bit_rate: BitRate,
     /// Whether an alert without a pad's protection is rejected.
     pub accept_only_protected: bool,
+    /// Where the station is, so that it can say whether an alert's area holds it.
+    #[doc(hidden)]
+    pub position: Option<Position>,
     pub(crate) max_frame_ms: u32,
     pub(crate) addresses: Vec<(String, Flag)>,
     pub(crate) listen: Option<Addresses>,
@@ -40,6 +44,7 @@ impl Default for Network {
             is_coded: false,
             bit_rate: BitRate::default(),
             accept_only_protected: false,
+            position: None,
             max_frame_ms: MAX_FRAME_MS,
             addresses: Vec::new(),
             listen: None,

@@ -3,6 +3,7 @@
 use crate::network::MAX_FRAME_MS;
 use crate::{Network, name, template::Template};
 use meteorgram_files::{FileError, TextFile, read_text};
+use meteorgram_protocol::cap::Position;
 use meteorgram_protocol::{AirMode, BitRate, Flag, LockRule, SettingsError, Thresholds};
 use serde::{Deserialize, de::IgnoredAny};
 use std::{collections::BTreeMap, fmt::Display, path::Path};
@@ -30,6 +31,7 @@ struct Keys {
     max_frame_ms: Option<Spanned<u32>>,
     listen: Option<Spanned<Vec<Spanned<String>>>>,
     accept_only_protected: Option<Spanned<bool>>,
+    position: Option<Position>,
     addresses: Table<Flag>,
     receiver: ReceiverKeys,
     voice: Table<String>,
@@ -59,6 +61,7 @@ impl Network {
         let file = read_text(path, MAX_FILE_BYTES)?;
         let keys: Keys = file.versioned_toml(VERSION)?;
         let mut loader = Loader { file, network: Self::default() };
+        loader.network.position = keys.position;
         loader.air(&keys)?;
         loader.addresses(&keys)?;
         loader.receiver(&keys.receiver)?;

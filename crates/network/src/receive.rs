@@ -1,7 +1,7 @@
 //! From a delivered frame to an alert.
 
 use crate::pad::{Claim, Pad, Unsealed};
-use crate::{Alert, Network, PadError};
+use crate::{Alert, Network, PadError, unix_s};
 use meteorgram_protocol::{Body, Flag, Message, terminal_safe};
 
 /// Why a delivered frame is not an alert.
@@ -72,14 +72,42 @@ impl Network {
         } else {
             (None, body.clone(), None)
         };
+        let alert = self.alert(flag, body.clone(), plain, pad, unix_s() as i64);
+        Ok(Examined { alert, claim })
+    }
+
+    /// The alert that a body with this plain form is, at so many seconds since 1970.
+    #[doc(hidden)]
+    pub fn alert(
+        &self,
+        flag: Flag,
+        body: Body,
+        plain: Body,
+        pad: Option<String>,
+        unix_s: i64,
+    ) -> Alert {
         let message = Message::from_body(&plain);
+        let (has_expired, is_in_area) = match &message {
+            Ok(Message::Cap(cap)) => {
+                (cap.has_expired(unix_s), self.position.and_then(|it| cap.covers(it)))
+            }
+            _ => (false, None),
+        };
+        let expiry = if has_expired { "[EXPIRED] " } else { "" };
+        let place = match is_in_area {
+            Some(true) => "[IN THE AREA] ",
+            Some(false) => "[OUTSIDE THE AREA] ",
+            None if self.position.is_some() && matches!(message, Ok(Message::Cap(_))) => {
+                "[MAY BE IN THE AREA] "
+            }
+            None => "",
+        };
         let display = match &message {
-            Ok(message) => self.describe(message),
+            Ok(message) => format!("{expiry}{place}{}", self.describe(message)),
             Err(undecoded) => undecoded.to_string(),
         };
         let address = self.name_of(flag).map(String::from);
-        let alert = Alert { flag, address, body: body.clone(), plain, message, display, pad };
-        Ok(Examined { alert, claim })
+        Alert { flag, address, body, plain, message, display, pad, has_expired, is_in_area }
     }
 
     fn unseal(&self, flag: Flag, body: &Body) -> Result<(String, Body, Box<Claim>), Rejection> {

@@ -3,7 +3,9 @@
 use crate::pad::Pad;
 use crate::sequence::{Words, random_choices};
 use crate::{FileError, Network, NetworkError, PAD_OVERHEAD_BYTES, PadError, SequenceStore};
-use meteorgram_protocol::{Flag, Frame, FrameError, Hazard, Message, MessageError, Sequence};
+use meteorgram_protocol::{
+    AirMode, Body, Flag, Frame, FrameError, Hazard, Message, MessageError, Sequence,
+};
 
 /// How many sequence numbers a protected send tries when the profile refuses its frame.
 const SEQUENCE_ATTEMPTS: usize = 4;
@@ -13,6 +15,37 @@ const PAGE_ATTEMPTS: usize = 16;
 
 /// A pad with this few pages left gets a warning.
 const LOW_PAGES: u32 = 10;
+
+/// Whether a text is compressed, where that makes it shorter. Release ff81bb4 cannot read it then.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compression {
+    /// In the coded profile, which that release lacks too.
+    #[default]
+    WhenCoded,
+    /// In every profile.
+    Always,
+    /// In none.
+    Never,
+}
+
+impl Compression {
+    /// T and INF of `message` in `mode`, where INF may take `capacity` bytes.
+    #[doc(hidden)]
+    pub fn body(
+        self,
+        message: &Message,
+        mode: AirMode,
+        sequence: Sequence,
+        capacity: usize,
+    ) -> Result<Body, MessageError> {
+        if self == Self::Always || self == Self::WhenCoded && mode == AirMode::Coded {
+            message.to_compressed_body(sequence, capacity)
+        } else {
+            message.to_body(sequence, capacity)
+        }
+    }
+}
 
 /// The choices of one send. The default touches no file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,6 +59,8 @@ pub struct SendOptions {
     pub store: Option<SequenceStore>,
     /// The name of the pad that protects the message.
     pub pad: Option<String>,
+    /// Whether a text is compressed.
+    pub compression: Compression,
 }
 
 impl SendOptions {
@@ -112,7 +147,9 @@ impl Network {
         let pad_path = options.pad.as_deref().map(|name| self.pad_path(name)).transpose()?;
 
         // A pad's pages make each of its messages new, and its words are not for the disk.
-        let numbered_zero = message.to_body(Sequence::default(), usize::MAX).ok();
+        let body =
+            |sequence, capacity| options.compression.body(message, self.mode(), sequence, capacity);
+        let numbered_zero = body(Sequence::default(), usize::MAX).ok();
         let words =
             numbered_zero.filter(|_| pad_path.is_none()).map(|body| Words::new(flag, &body));
         let counters = options.store.as_ref().map(SequenceStore::lock);
@@ -132,7 +169,8 @@ impl Network {
         let mut pad = pad_path.map(Pad::open).transpose()?;
         let mut hazards = Vec::new();
         let frame = loop {
-            let hazard = match self.checked_frame(message, flag, sequence, pad.as_mut()) {
+            let plain = body(sequence, self.capacity(pad.is_some()));
+            let hazard = match self.checked_frame(plain, flag, pad.as_mut()) {
                 Err(SendError::Hazard(hazard)) => hazard,
                 result => break result?,
             };
@@ -167,15 +205,18 @@ impl Network {
 
     fn checked_frame(
         &self,
-        message: &Message,
+        plain: Result<Body, MessageError>,
         flag: Flag,
-        sequence: Sequence,
         pad: Option<&mut Pad>,
     ) -> Result<Frame, SendError> {
-        let body = match (message.to_body(sequence, self.capacity(pad.is_some())), pad) {
+        let body = match (plain, pad) {
             (Ok(plain), Some(pad)) => pad.seal(flag, &plain)?,
             (
-                Err(error @ (MessageError::TooLong { .. } | MessageError::Utf8TooLong { .. })),
+                Err(
+                    error @ (MessageError::TooLong { .. }
+                    | MessageError::Utf8TooLong { .. }
+                    | MessageError::CompressedTooLong { .. }),
+                ),
                 Some(_),
             ) => {
                 return Err(SendError::ProtectedTooLong(error));

@@ -18,6 +18,6 @@ pub(crate) fn user_folder() -> Result<PathBuf, FileError> {
 }
 
 /// What the system's clock says, in seconds since 1970.
-pub(crate) fn unix_s() -> u64 {
+pub fn unix_s() -> u64 {
     SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs()
 }

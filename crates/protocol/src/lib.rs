@@ -5,7 +5,11 @@ mod bit_rate;
 mod body;
 mod book;
 #[doc(hidden)]
+pub mod cap;
+#[doc(hidden)]
 pub mod coded;
+#[doc(hidden)]
+pub mod compression;
 mod correlation;
 mod flag;
 mod frame;
@@ -22,6 +26,7 @@ pub use air_mode::{AirMode, AirModeError, AirModes};
 pub use bit_rate::{BitRate, BitRateError};
 pub use body::{Body, BodyError, Status};
 pub use book::{BookError, BookMethod, BookProblem, BookReport, FlagDistance, Sidelobe};
+pub use cap::CapAlert;
 pub use flag::{Flag, FlagError};
 pub use frame::{Frame, FrameError};
 pub use hazard::{FalseFlag, Hazard};

@@ -15,5 +15,6 @@ pub mod sim;
 pub mod simulate_board;
 pub mod station;
 pub mod study;
+pub mod text_table;
 pub mod trial;
 pub mod tx;

@@ -71,8 +71,9 @@ impl Args {
         request.payload_bytes = self.payload_bytes.or(request.payload_bytes);
         if self.message.is_given() {
             let capacity = request.mode().max_payload_bytes(request.bit_rate);
-            let message = self.message.message(&self.air.load()?)?;
-            let body = message.to_body(Sequence::default(), capacity)?;
+            let message = self.message.message(&self.air.load()?, capacity)?;
+            let compression = self.message.compression();
+            let body = compression.body(&message, request.mode(), Sequence::default(), capacity)?;
             request.payload_bytes = Some(body.payload().len());
         }
         request.validate().map_err(usage)?;

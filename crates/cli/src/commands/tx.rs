@@ -31,10 +31,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let network = args.sender.air.load()?;
-    let message = args.message.message(&network)?;
+    let message = args.message.message(&network, args.sender.capacity(&network))?;
     interrupt::catch();
     let (mut transmitter, mut writer, mode) = args.samples.create(&network)?;
-    let frame = args.sender.frame(&network, &message)?;
+    let frame = args.sender.frame(&network, &message, args.message.compression())?;
 
     let (bits, rate) = (frame.bits().len() as u64, f64::from(mode.bit_rate.bits_per_second()));
     let repeats =
@@ -42,7 +42,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     writer.announce(transmitter.samples_for(repeats * bits))?;
     note!(
         "{} #{} to {}: {bits} bits, {:.1} ms on the air ({mode})",
-        message.format(),
+        message.format_name(),
         frame.body().status().sequence(),
         frame.flag(),
         frame.air_time().as_secs_f64() * 1e3,

@@ -1,6 +1,7 @@
+use super::cap::CapOptions;
 use crate::exit::usage;
 use anyhow::{Context, ensure};
-use meteorgram_network::Network;
+use meteorgram_network::{Compression, Network};
 use meteorgram_protocol::Message;
 use std::fs::File;
 use std::io::{self, Read};
@@ -33,26 +34,49 @@ pub struct MessageOptions {
     template: Option<u8>,
     /// A value for the template, once for each field. Without a network file: the values alone, in order
     #[arg(long = "field", value_name = "NAME=VALUE", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["voice", "numeric", "text", "data"], help_heading = "Message")]
+    #[arg(conflicts_with_all = ["voice", "numeric", "text", "data", "cap"], help_heading = "Message")]
     fields: Vec<String>,
+    /// A public warning in CAP 1.1 or 1.2, alone or in Atom or EDXL; - is standard input
+    #[arg(long, value_name = "FILE", group = "message", help_heading = "Message")]
+    cap: Option<PathBuf>,
+    /// Compress a text, as the coded profile does by itself. Older receivers cannot read it
+    #[arg(long, help_heading = "Message")]
+    compress: bool,
+    /// Send a text plain, even in the coded profile
+    #[arg(long, conflicts_with_all = ["compress", "cap"], help_heading = "Message")]
+    no_compress: bool,
+    #[command(flatten)]
+    from_cap: CapOptions,
 }
 
 impl MessageOptions {
     /// Whether a message is given.
     pub fn is_given(&self) -> bool {
         let texts = self.numeric.is_some() || self.text.is_some();
-        texts || self.voice.is_some() || self.data.is_some() || self.template.is_some()
+        let files = self.data.is_some() || self.cap.is_some();
+        texts || files || self.voice.is_some() || self.template.is_some()
     }
 
-    /// The message, or an error if none is given.
-    pub fn message(&self, network: &Network) -> anyhow::Result<Message> {
+    pub fn compression(&self) -> Compression {
+        match self {
+            Self { compress: true, .. } => Compression::Always,
+            Self { no_compress: true, .. } => Compression::Never,
+            _ => Compression::WhenCoded,
+        }
+    }
+
+    /// The message, or an error if none is given. A CAP alert is made to fit `capacity` bytes.
+    pub fn message(&self, network: &Network, capacity: usize) -> anyhow::Result<Message> {
         Ok(match self {
             Self { voice: Some(number), .. } => Message::Voice(*number),
             Self { numeric: Some(digits), .. } => Message::Numeric(digits.clone()),
             Self { text: Some(text), .. } => Message::Text(text.clone()),
             Self { data: Some(path), .. } => Message::Data(read_data(path)?),
             Self { template: Some(number), .. } => self.filled_template(network, *number)?,
-            _ => return Err(usage("give --voice, --numeric, --text, --data or --template")),
+            Self { cap: Some(path), .. } => {
+                Message::Cap(self.from_cap.alert(path, capacity)?.into())
+            }
+            _ => return Err(usage("give --voice, --numeric, --text, --data, --template or --cap")),
         })
     }
 

@@ -1,6 +1,7 @@
 //! Options that several commands share, for `#[command(flatten)]`.
 
 mod air;
+mod cap;
 mod channel;
 mod engine;
 mod gateware;
@@ -23,7 +24,7 @@ pub use input::InputOptions;
 pub use key::KeyOptions;
 pub use link::LinkOptions;
 pub use message::MessageOptions;
-pub use output::OutputOptions;
+pub use output::{OutputOptions, spare};
 pub use receiver::ReceiverOptions;
 pub use report::ReportOptions;
 pub use samples::SampleOptions;

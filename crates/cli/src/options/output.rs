@@ -41,3 +41,16 @@ impl OutputOptions {
         Ok((writer, mode))
     }
 }
+
+/// Refuses an `output`, given with `option`, that is one of the `inputs`.
+pub fn spare<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    option: &str,
+    output: &Path,
+) -> anyhow::Result<()> {
+    let Ok(output) = output.canonicalize() else { return Ok(()) };
+    match inputs.into_iter().find(|input| input.canonicalize().is_ok_and(|it| it == output)) {
+        Some(input) => Err(usage(format!("{option} would overwrite {}", input.display()))),
+        None => Ok(()),
+    }
+}

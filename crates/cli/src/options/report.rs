@@ -1,4 +1,3 @@
-use crate::exit::usage;
 use meteorgram_files::write_atomic;
 use meteorgram_network::json_line;
 use meteorgram_study::Report;
@@ -18,13 +17,7 @@ pub struct ReportOptions {
 impl ReportOptions {
     /// Refuses to write the report over one of its inputs: a trial's log can be a year's work.
     pub fn spare<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
-        let Some(Ok(report)) = self.html.as_ref().map(|path| path.canonicalize()) else {
-            return Ok(());
-        };
-        match inputs.into_iter().find(|input| input.canonicalize().is_ok_and(|it| it == report)) {
-            Some(input) => Err(usage(format!("--html would overwrite {}", input.display()))),
-            None => Ok(()),
-        }
+        self.html.as_deref().map_or(Ok(()), |report| super::spare(inputs, "--html", report))
     }
 
     pub fn write(&self, report: &Report) -> anyhow::Result<()> {

@@ -1,6 +1,6 @@
 use super::AirOptions;
 use crate::exit::usage;
-use meteorgram_network::{Network, NetworkError, SendError, SendOptions};
+use meteorgram_network::{Compression, Network, NetworkError, SendError, SendOptions};
 use meteorgram_protocol::{Frame, Message, Sequence};
 use std::path::PathBuf;
 
@@ -21,12 +21,22 @@ pub struct SenderOptions {
 }
 
 impl SenderOptions {
+    /// The bytes that the message may take.
+    pub fn capacity(&self, network: &Network) -> usize {
+        network.capacity(self.pad.is_some())
+    }
+
     /// Frames `message`. This spends a sequence number and a page of the pad, so check all else first.
-    pub fn frame(&self, network: &Network, message: &Message) -> anyhow::Result<Frame> {
+    pub fn frame(
+        &self,
+        network: &Network,
+        message: &Message,
+        compression: Compression,
+    ) -> anyhow::Result<Frame> {
         let mut options = SendOptions::stepping();
         let to = self.flag.as_deref().map(|name| network.address(name));
         options.to = to.transpose().map_err(usage)?;
-        options.sequence = self.sequence;
+        (options.sequence, options.compression) = (self.sequence, compression);
         let mut network = network.clone();
         let pad = self.pad.as_deref().map(|pad| network.adopt_pad(pad));
         options.pad = pad.transpose().map_err(usage)?;

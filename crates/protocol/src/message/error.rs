@@ -69,6 +69,30 @@ pub enum MessageError {
         /// How many characters at its end do not fit.
         characters: usize,
     },
+    /// Text that takes more than the frame holds, even compressed.
+    #[error(
+        "the message is {} too long: compressed it takes {bytes} bytes, and the frame holds {limit}",
+        LengthUnit::Bytes.count(bytes.saturating_sub(*limit))
+    )]
+    CompressedTooLong {
+        /// The compressed length.
+        bytes: usize,
+        /// The most bytes that fit.
+        limit: usize,
+    },
+    /// More text than a receiver unpacks.
+    #[error(
+        "the message is too long: it has {length} characters, and at most {limit} are compressed"
+    )]
+    TooManyCharacters {
+        /// The text's characters.
+        length: usize,
+        /// The most that are compressed.
+        limit: usize,
+    },
+    /// An alert with a text or a list that is too long for its compact form.
+    #[error("a text or a list of the alert is longer than its compact form allows")]
+    BeyondCompactForm,
 }
 
 /// What keeps a body from being read.
@@ -78,8 +102,8 @@ pub enum Defect {
     /// Bit 4 of T is set.
     #[error("it is encrypted")]
     Encrypted,
-    /// Format 7.
-    #[error("format 7 has no meaning yet")]
+    /// A kind of format 7 that is still free.
+    #[error("this kind of format 7 has no meaning yet")]
     Reserved,
     /// INF, or a field in it, has a length that the format does not allow.
     #[error("its length does not fit the format")]
@@ -93,6 +117,9 @@ pub enum Defect {
     /// A trial's fill with this many wrong bits.
     #[error("its fill is wrong in {0} of its bits")]
     Fill(usize),
+    /// Compressed bytes that no sender writes.
+    #[error("it does not unpack")]
+    Coding,
 }
 
 /// A body that is no message, kept as it came.

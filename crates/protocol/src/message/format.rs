@@ -24,7 +24,7 @@ pub enum Format {
     Template = 5,
     /// A time and a known fill.
     Trial = 6,
-    /// No meaning yet.
+    /// Compressed text, CAP alerts, and kinds that have no meaning yet.
     Reserved = 7,
 }
 

@@ -1,6 +1,7 @@
 //! Messages, and the formats that carry them in INF.
 
 mod error;
+mod extended;
 mod format;
 mod numeric;
 mod seven_bit;
@@ -12,7 +13,8 @@ pub use error::{Defect, LengthUnit, MessageError, Undecoded};
 pub use format::{Format, Sequence, SequenceError};
 pub use trial::{BitErrors, Trial};
 
-use crate::Body;
+use crate::compression::{MAX_CHARACTERS, TextTable};
+use crate::{Body, CapAlert};
 use format::MAX_PAYLOAD_BYTES;
 use std::fmt;
 
@@ -37,6 +39,8 @@ pub enum Message {
     },
     /// A field trial's time and fill.
     Trial(Trial),
+    /// A public warning.
+    Cap(Box<CapAlert>),
 }
 
 impl Message {
@@ -50,6 +54,16 @@ impl Message {
             Self::Data(_) => Format::Data,
             Self::Template { .. } => Format::Template,
             Self::Trial(_) => Format::Trial,
+            Self::Cap(_) => Format::Reserved,
+        }
+    }
+
+    /// The name of its format or, in format 7, of its kind. Compression does not change it.
+    #[doc(hidden)]
+    pub fn format_name(&self) -> String {
+        match self {
+            Self::Cap(_) => "cap".into(),
+            _ => self.format().to_string(),
         }
     }
 
@@ -57,6 +71,30 @@ impl Message {
     pub fn to_body(&self, sequence: Sequence, capacity: usize) -> Result<Body, MessageError> {
         let payload = self.payload(capacity.min(MAX_PAYLOAD_BYTES))?;
         Body::new(self.format().status(sequence), &payload).map_err(|_| MessageError::Empty)
+    }
+
+    /// As [`to_body`](Self::to_body), but a text is compressed if that makes it shorter.
+    pub fn to_compressed_body(
+        &self,
+        sequence: Sequence,
+        capacity: usize,
+    ) -> Result<Body, MessageError> {
+        let Self::Text(text) = self else { return self.to_body(sequence, capacity) };
+        let (length, limit) = (text.chars().count(), MAX_CHARACTERS);
+        if length > limit {
+            return Err(MessageError::TooManyCharacters { length, limit });
+        }
+        let packed = TextTable::first().pack_text(text);
+        let plain_bytes =
+            if seven_bit::holds(text) { (7 * length).div_ceil(8) } else { text.len() };
+        let limit = capacity.min(MAX_PAYLOAD_BYTES);
+        if packed.len() >= plain_bytes {
+            self.to_body(sequence, capacity)
+        } else if packed.len() > limit {
+            Err(MessageError::CompressedTooLong { bytes: packed.len(), limit })
+        } else {
+            Body::new(Format::Reserved.status(sequence), &packed).map_err(|_| MessageError::Empty)
+        }
     }
 
     fn payload(&self, capacity: usize) -> Result<Vec<u8>, MessageError> {
@@ -86,6 +124,12 @@ impl Message {
                 fit_bytes(packed.len()).map(|()| packed)
             }
             Self::Trial(trial) => fit_bytes(trial.payload_bytes()).map(|()| trial.payload()),
+            Self::Cap(alert) => {
+                let packed = TextTable::first().pack_alert(alert);
+                fit_bytes(packed.len())?;
+                let reads_back = extended::unpack(&packed).as_ref() == Ok(self);
+                if reads_back { Ok(packed) } else { Err(MessageError::BeyondCompactForm) }
+            }
         }
     }
 
@@ -106,7 +150,7 @@ impl Message {
                 template::unpack(payload).map(|(number, fields)| Self::Template { number, fields })
             }
             Format::Trial => Trial::unpack(payload).map(Self::Trial),
-            Format::Reserved => Err(Defect::Reserved),
+            Format::Reserved => extended::unpack(payload),
         };
         message.map_err(|defect| Undecoded { body: body.clone(), defect })
     }
@@ -124,6 +168,7 @@ impl fmt::Display for Message {
                 fields.iter().try_for_each(|field| write!(f, " [{}]", crate::terminal_safe(field)))
             }
             Self::Trial(trial) => trial.fmt(f),
+            Self::Cap(alert) => alert.fmt(f),
         }
     }
 }

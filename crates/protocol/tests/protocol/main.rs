@@ -3,6 +3,7 @@
 mod air_mode;
 mod book;
 mod coded;
+mod compression;
 mod frame;
 mod hazard;
 mod message;

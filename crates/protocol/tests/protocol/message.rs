@@ -143,7 +143,8 @@ proptest! {
         match decode(&bytes) {
             Ok(message) => {
                 prop_assert!(!message.to_string().contains(char::is_control));
-                prop_assert_eq!(Message::from_body(&encode(&message, 121).unwrap()), Ok(message));
+                let body = message.to_compressed_body(Sequence::default(), 121).unwrap();
+                prop_assert_eq!(Message::from_body(&body), Ok(message));
             }
             Err(undecoded) => prop_assert_eq!(undecoded.body.as_bytes(), bytes),
         }

@@ -90,7 +90,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         summary::explain(&decoder, &survey.finish(), signal, mode, &settings);
     }
     products.save(&name)?;
-    ending.and(flushed)?;
+    ending.and(flushed).and(alerts.check_written())?;
     let is_cut_short = length.is_some_and(|length| feed.counts().samples < length);
     ensure!(!(is_cut_short && interrupt::requested()), "interrupted before the end of {name}");
     Ok(())

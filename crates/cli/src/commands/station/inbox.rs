@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 const RETRY: Duration = Duration::from_secs(60);
 
 pub struct Inbox {
-    alerts: Alerts,
+    pub alerts: Alerts,
     held: HeldStore,
     /// It says what the details of a message mean.
     pub build: Build,

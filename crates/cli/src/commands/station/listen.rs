@@ -77,5 +77,5 @@ pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
         }
         ControlFlow::Continue(())
     });
-    port.named(outcome)?
+    port.named(outcome)?.and(inbox.alerts.check_written())
 }

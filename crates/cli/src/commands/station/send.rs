@@ -46,7 +46,8 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     let mut host = port.connect()?;
     adopt(&mut args.sender.air, &host);
     let network = args.sender.air.load()?;
-    let (message, bit_rate) = (args.message.message(&network)?, network.bit_rate);
+    let (message, bit_rate) =
+        (args.message.message(&network, args.sender.capacity(&network))?, network.bit_rate);
     let mode = network.mode();
     port.named(host.check_transmitter().and(host.want(mode, bit_rate)))?;
     port.advised(host.check_choice(mode))?;
@@ -58,7 +59,7 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     let asked_bytes = (args.duration * f64::from(bit_rate.bits_per_second()) / 8.0).round() as u64;
     Airtime::bytes(asked_bytes, bit_rate).map_err(usage)?;
 
-    let frame = args.sender.frame(&network, &message)?;
+    let frame = args.sender.frame(&network, &message, args.message.compression())?;
     let repeats = args.repeats.map_or(frame.copies_filling(args.duration), u64::from);
     let airtime = Airtime::copies(&frame, repeats).map_err(usage)?;
     if mode != AirMode::Coded
@@ -71,7 +72,7 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     }
     let summary = format!(
         "{} #{} to {}: {} of {:.1} ms, {:.1} s on the air",
-        message.format(),
+        message.format_name(),
         frame.body().status().sequence(),
         frame.flag(),
         counted(repeats, "frame"),
