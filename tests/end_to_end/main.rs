@@ -22,6 +22,8 @@ mod plan;
 mod recordings;
 mod release;
 mod rx;
+#[cfg(target_os = "linux")]
+mod serve;
 mod sim;
 mod site;
 #[cfg(unix)]

@@ -34,7 +34,7 @@ impl SimulatedBoard {
         sandbox.run(&format!("station --port {} {action}", self.port))
     }
 
-    fn switch_off(mut self) {
+    pub fn switch_off(mut self) {
         interrupt(&self.child);
         assert!(self.child.wait().unwrap().success());
     }

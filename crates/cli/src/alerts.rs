@@ -5,10 +5,9 @@ use crate::options::units;
 use crate::{console, interrupt};
 use anyhow::{bail, ensure};
 use meteorgram_network::{
-    Alert, CapFolder, Examined, Hook, HookError, Network, PadRole, PadStatus, Rejection, json_line,
+    Alert, Arrival, CapFolder, Examined, Hook, HookError, Network, PadRole, PadStatus, Rejection,
 };
-use meteorgram_protocol::{Body, Flag, cap::Position, hex, terminal_safe};
-use serde::Serialize;
+use meteorgram_protocol::{Body, Flag, cap::Position, hex};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -17,10 +16,10 @@ use std::time::Duration;
 pub struct AlertOptions {
     /// Print each alert as one line of JSON
     #[arg(long, help_heading = "Alerts")]
-    json: bool,
+    pub json: bool,
     /// Run this shell command for each alert, which is in $METEORGRAM_TEXT and, as JSON, on its input
     #[arg(long, value_name = "COMMAND", help_heading = "Alerts")]
-    on_alert: Option<OsString>,
+    pub on_alert: Option<OsString>,
     /// Stop that command if it still runs after this many seconds
     #[arg(long, value_name = "S", default_value_t = Hook::TIME_LIMIT.as_secs_f64())]
     #[arg(value_parser = units::seconds, help_heading = "Alerts")]
@@ -39,28 +38,6 @@ pub struct AlertOptions {
     position: Option<Position>,
 }
 
-/// When and how a frame came in.
-#[derive(Clone, Copy, Serialize)]
-pub struct Arrival {
-    #[serde(skip)]
-    pub time_s: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub level_dbfs: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub offset_hz: Option<f64>,
-    pub fragments: u8,
-    pub inverted: bool,
-}
-
-#[derive(Serialize)]
-struct JsonLine<'a> {
-    time_s: f64,
-    #[serde(flatten)]
-    alert: &'a Alert,
-    #[serde(flatten)]
-    arrival: Arrival,
-}
-
 /// Dropping it waits for the user's commands that still run.
 pub struct Alerts {
     network: Network,
@@ -69,13 +46,14 @@ pub struct Alerts {
     cap_folder: Option<CapFolder>,
     pub shown: u64,
     pub rejected: u64,
+    heartbeats: u64,
     /// The CAP alerts that their folder lacks.
     unwritten: u64,
 }
 
 impl AlertOptions {
-    /// Checks the pads now, so that no fault is first found when an alert comes.
-    pub fn start(&self, mut network: Network) -> anyhow::Result<Alerts> {
+    /// Puts these options over `network`. It checks the pads now, so that no fault is first found when an alert comes.
+    pub fn apply(&self, mut network: Network) -> anyhow::Result<Network> {
         let given: Result<Vec<_>, _> = self.pads.iter().map(|pad| network.adopt_pad(pad)).collect();
         let given = given.map_err(usage)?;
         network.accept_only_protected |= self.accept_only_protected;
@@ -100,10 +78,22 @@ impl AlertOptions {
             can_receive || !network.accept_only_protected,
             "only protected alerts are accepted, and there is no sound pad to receive with"
         );
-        let limit = Duration::from_secs_f64(self.on_alert_timeout);
+        Ok(network)
+    }
+
+    pub fn time_limit(&self) -> Duration {
+        Duration::from_secs_f64(self.on_alert_timeout)
+    }
+
+    pub fn cap_folder(&self) -> anyhow::Result<Option<CapFolder>> {
+        Ok(self.cap_dir.as_deref().map(CapFolder::open).transpose()?)
+    }
+
+    pub fn start(&self, network: Network) -> anyhow::Result<Alerts> {
+        let (network, limit) = (self.apply(network)?, self.time_limit());
         let hook = |command| Hook::limited(command, limit, &interrupt::PRESSED, report_hook);
         let hook = self.on_alert.clone().map(hook).transpose()?;
-        let cap_folder = self.cap_dir.as_deref().map(CapFolder::open).transpose()?;
+        let cap_folder = self.cap_folder()?;
         Ok(Alerts {
             network,
             json: self.json,
@@ -111,6 +101,7 @@ impl AlertOptions {
             cap_folder,
             shown: 0,
             rejected: 0,
+            heartbeats: 0,
             unwritten: 0,
         })
     }
@@ -146,6 +137,11 @@ impl Alerts {
         }
     }
 
+    /// The messages of every kind.
+    pub fn heard(&self) -> u64 {
+        self.shown + self.rejected + self.heartbeats
+    }
+
     pub fn network(&self) -> &Network {
         &self.network
     }
@@ -176,6 +172,10 @@ impl Alerts {
     }
 
     pub fn reject(&mut self, flag: Flag, arrival: Arrival, rejection: &Rejection) {
+        if *rejection == Rejection::Heartbeat {
+            self.heartbeats += 1;
+            return note!("a heartbeat to {flag} at {:.2} s", arrival.time_s);
+        }
         self.rejected += 1;
         warning!("a message to {flag} at {:.2} s is rejected: {rejection}", arrival.time_s);
     }
@@ -195,40 +195,6 @@ impl Alerts {
             self.unwritten += 1;
             warning!("{error}");
         }
-        let arrival = arrival.rounded();
-        if self.json {
-            say!("{}", json_line(&JsonLine { time_s: arrival.time_s, alert, arrival })?)
-        } else {
-            say!("{}", plain_line(alert, arrival))
-        }
+        say!("{}", if self.json { arrival.json_line(alert)? } else { arrival.plain_line(alert) })
     }
-}
-
-impl Arrival {
-    fn rounded(self) -> Self {
-        let tenths = |value: f64| (value * 10.0).round() / 10.0 + 0.0;
-        Self {
-            // Down, so that it never lies past the end of the recording.
-            time_s: (self.time_s * 1e6).floor() / 1e6,
-            level_dbfs: self.level_dbfs.map(tenths),
-            offset_hz: self.offset_hz.map(tenths),
-            ..self
-        }
-    }
-}
-
-/// What came over the air goes last, where it cannot pose as one of the other fields.
-fn plain_line(alert: &Alert, arrival: Arrival) -> String {
-    let status = alert.body.status();
-    let details = [
-        Some(format!("{} #{}", alert.format_name(), status.sequence())),
-        alert.pad.as_ref().map(|pad| format!("pad {pad}")),
-        arrival.level_dbfs.map(|level| format!("{level:.0} dBFS")),
-        arrival.offset_hz.map(|hz| format!("{hz:+.0} Hz")),
-        Some(crate::console::counted(arrival.fragments.into(), "fragment")),
-        arrival.inverted.then(|| "inverted".into()),
-    ];
-    let details = details.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    let address = alert.address.clone().unwrap_or_else(|| alert.flag.to_string());
-    terminal_safe(&format!("{:.2} s  to {address}  ({details})  {}", arrival.time_s, alert.display))
 }

@@ -29,6 +29,7 @@ enum Command {
     Station(commands::station::Args),
     #[cfg(unix)]
     SimulateBoard(commands::simulate_board::Args),
+    Serve(Box<commands::serve::Args>),
     Plan(commands::plan::Args),
     Tx(commands::tx::Args),
     Rx(commands::rx::Args),
@@ -51,6 +52,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Station(args) => commands::station::run(args),
         #[cfg(unix)]
         Command::SimulateBoard(args) => commands::simulate_board::run(args),
+        Command::Serve(args) => commands::serve::run(*args),
         Command::Plan(args) => commands::plan::run(args),
         Command::Tx(args) => commands::tx::run(args),
         Command::Rx(args) => commands::rx::run(args),

@@ -21,10 +21,6 @@ pub const STATION_MODULE: &str = "meteorgram_station";
 /// Where the air interface puts audio.
 const AUDIO_CENTER_HZ: f64 = 1800.0;
 
-/// Enough for an FM transceiver, and so for an SSB one and its amplifier's relays.
-const KEY_LEAD: Duration = Duration::from_millis(300);
-const KEY_TAIL: Duration = Duration::from_millis(100);
-
 /// A station that is ready to emit or build.
 #[derive(Clone, Debug)]
 pub struct Station {
@@ -143,7 +139,10 @@ fn configure(
 }
 
 fn key_times(options: &Options) -> [Duration; 2] {
-    [options.key_lead.unwrap_or(KEY_LEAD), options.key_tail.unwrap_or(KEY_TAIL)]
+    [
+        options.key_lead.unwrap_or(KeyTimes::USUAL_LEAD),
+        options.key_tail.unwrap_or(KeyTimes::USUAL_TAIL),
+    ]
 }
 
 /// The command that makes this station, with nothing left to a default that may change.

@@ -1,12 +1,12 @@
 //! Running the user's command for each alert.
 
-use crate::{Alert, json_line};
+use crate::{Alert, json_line, shell};
 use meteorgram_protocol::{Message, cap::Word, hex};
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::ExitStatus;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, TrySendError, sync_channel};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -21,7 +21,6 @@ const QUEUE: usize = 1024;
 const LOOK_EVERY: Duration = Duration::from_millis(10);
 
 /// What a command gets to end by itself once it is told to.
-#[cfg(unix)]
 const GRACE: Duration = Duration::from_secs(1);
 
 /// Why the command did not do its work for an alert.
@@ -47,12 +46,33 @@ pub enum HookError {
 /// The alert reaches it as `METEORGRAM_*` variables and as JSON on standard input, never as shell
 /// text. What it prints goes to this process's standard error.
 pub struct Hook {
-    queue: Option<SyncSender<Alert>>,
+    queue: Option<SyncSender<Task>>,
     workers: Vec<JoinHandle<()>>,
     job: Arc<Job>,
 }
 
-type Report = Box<dyn Fn(&Alert, HookError) + Send + Sync>;
+type Report = Arc<dyn Fn(&Alert, HookError) + Send + Sync>;
+
+/// One run of the command.
+pub struct Task {
+    /// What is added to its environment.
+    pub variables: Vec<(&'static str, String)>,
+    /// Its standard input.
+    pub input: String,
+    /// Whether it is dropped, with no word to `done`, once the hook is interrupted.
+    pub can_wait: bool,
+    /// Hears how it ended, on any thread.
+    pub done: Box<dyn FnOnce(Result<(), HookError>) + Send>,
+}
+
+impl Task {
+    /// The run for `alert`.
+    pub fn of(alert: &Alert, done: impl FnOnce(Result<(), HookError>) + Send + 'static) -> Self {
+        // An alert has only text for keys, so it always serializes.
+        let input = json_line(alert).unwrap_or_default() + "\n";
+        Self { variables: variables(alert).into(), input, can_wait: false, done: Box::new(done) }
+    }
+}
 
 struct Job {
     command: OsString,
@@ -86,15 +106,17 @@ impl Hook {
         report: impl Fn(&Alert, HookError) + Send + Sync + 'static,
     ) -> Result<Self, HookError> {
         let (queue, waiting) = sync_channel(QUEUE);
-        let (command, report, unfinished) = (command.into(), Box::new(report), 0.into());
+        let (command, report, unfinished) = (command.into(), Arc::new(report), 0.into());
         let job = Arc::new(Job { command, time_limit, interrupted, report, unfinished });
         let waiting = Arc::new(Mutex::new(waiting));
         let mut hook = Self { queue: Some(queue), workers: Vec::new(), job };
         for _ in 0..WORKERS {
             let (job, waiting) = (hook.job.clone(), waiting.clone());
             hook.workers.push(thread::Builder::new().spawn(move || {
-                while let Some(alert) = take(&waiting) {
-                    job.execute(&alert).unwrap_or_else(|error| (job.report)(&alert, error));
+                while let Some(Task { variables, input, can_wait, done }) = take(&waiting) {
+                    if !(can_wait && job.interrupted.load(Relaxed)) {
+                        done(job.execute(variables, input));
+                    }
                     job.unfinished.fetch_sub(1, Relaxed);
                 }
             })?);
@@ -110,10 +132,20 @@ impl Hook {
 
     /// Has the command run for `alert`, and returns at once.
     pub fn run(&self, alert: &Alert) {
+        let (report, reported) = (self.job.report.clone(), alert.clone());
+        self.start(Task::of(alert, move |outcome| {
+            outcome.unwrap_or_else(|error| report(&reported, error))
+        }));
+    }
+
+    /// The same for any task.
+    #[doc(hidden)]
+    pub fn start(&self, task: Task) {
         self.job.unfinished.fetch_add(1, Relaxed);
-        if self.queue.as_ref().is_none_or(|queue| queue.try_send(alert.clone()).is_err()) {
+        let sent = self.queue.as_ref().map(|queue| queue.try_send(task));
+        if let Some(Err(TrySendError::Full(task) | TrySendError::Disconnected(task))) = sent {
             self.job.unfinished.fetch_sub(1, Relaxed);
-            (self.job.report)(alert, HookError::Busy);
+            (task.done)(Err(HookError::Busy));
         }
     }
 }
@@ -128,53 +160,32 @@ impl Drop for Hook {
     }
 }
 
-fn take(waiting: &Mutex<Receiver<Alert>>) -> Option<Alert> {
+fn take(waiting: &Mutex<Receiver<Task>>) -> Option<Task> {
     waiting.lock().ok()?.recv().ok()
 }
 
 impl Job {
-    fn execute(&self, alert: &Alert) -> Result<(), HookError> {
-        let json = json_line(alert).map_err(io::Error::other)? + "\n";
-        let mut shell = Command::new("sh");
-        shell.arg("-c").arg(&self.command).envs(variables(alert));
-        // In a group of their own, the programs that the shell starts can be stopped with it.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut shell, 0);
+    fn execute(&self, variables: Vec<(&str, String)>, text: String) -> Result<(), HookError> {
         let was_interrupted = self.interrupted.load(Relaxed);
-        let mut child = shell.stdin(Stdio::piped()).stdout(io::stderr()).spawn()?;
+        let mut child = shell::command(&self.command).envs(variables).spawn()?;
         if let Some(mut input) = child.stdin.take() {
             // A command is free to ignore its input, so nothing waits for this.
-            let _ = thread::Builder::new().spawn(move || input.write_all(json.as_bytes()));
+            let _ = thread::Builder::new().spawn(move || input.write_all(text.as_bytes()));
         }
         let started = Instant::now();
         let status = loop {
             if let Some(status) = child.try_wait()? {
                 break status;
             } else if started.elapsed() > self.time_limit {
-                stop(&mut child)?;
+                shell::stop(&mut child, GRACE)?;
                 return Err(HookError::TimedOut(self.time_limit));
             } else if self.interrupted.load(Relaxed) && !was_interrupted {
-                break stop(&mut child)?;
+                break shell::stop(&mut child, GRACE)?;
             }
             thread::sleep(LOOK_EVERY);
         };
         if status.success() { Ok(()) } else { Err(HookError::Failed(status)) }
     }
-}
-
-/// Asks the shell and all that it started to end, and then ends them.
-fn stop(shell: &mut Child) -> io::Result<ExitStatus> {
-    #[cfg(unix)]
-    {
-        use nix::sys::signal::{Signal, killpg};
-        // The shell has not been waited for, so its number is still that of its group.
-        let group = nix::unistd::Pid::from_raw(shell.id() as i32);
-        let _ = killpg(group, Signal::SIGTERM);
-        thread::sleep(GRACE);
-        let _ = killpg(group, Signal::SIGKILL);
-    }
-    shell.kill()?;
-    shell.wait()
 }
 
 /// All are always set, so that none is inherited. The text is the escaped one: a variable cannot hold NUL.

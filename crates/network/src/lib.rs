@@ -12,6 +12,7 @@
 //! ```
 
 mod alert;
+mod arrival;
 mod cap_folder;
 mod compare;
 mod held;
@@ -24,6 +25,8 @@ mod receive;
 mod repeats;
 mod send;
 mod sequence;
+#[doc(hidden)]
+pub mod shell;
 mod state;
 mod template;
 
@@ -43,9 +46,11 @@ pub use sequence::SequenceStore;
 #[doc(hidden)]
 pub use {
     alert::json_line,
+    arrival::Arrival,
     cap_folder::CapFolder,
     compare::Difference,
     held::{Held, HeldStore},
+    hook::Task,
     meteorgram_files::{TextFile, read_text, write_atomic},
     receive::Examined,
     repeats::RepeatFilter,

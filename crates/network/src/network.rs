@@ -179,6 +179,12 @@ impl Network {
         self.mode().max_payload_bytes(self.bit_rate).saturating_sub(given_up + overhead)
     }
 
+    /// The stored texts of voice messages, by number.
+    #[doc(hidden)]
+    pub fn voice_texts(&self) -> &BTreeMap<u8, String> {
+        &self.voice
+    }
+
     /// Whether the network stores any template, and so knows the names of fields.
     pub fn has_templates(&self) -> bool {
         !self.templates.is_empty()
@@ -250,7 +256,9 @@ impl Network {
         }
     }
 
-    pub(crate) fn name_of(&self, flag: Flag) -> Option<&str> {
+    /// The name of the address with this flag.
+    #[doc(hidden)]
+    pub fn name_of(&self, flag: Flag) -> Option<&str> {
         self.addresses().find(|&(_, known)| known == flag).map(|(name, _)| name)
     }
 

@@ -28,6 +28,9 @@ pub enum Rejection {
     /// A pad that might authenticate it cannot be used.
     #[error("it cannot be checked: {0}")]
     Pad(PadError),
+    /// It is a heartbeat.
+    #[error("it is a heartbeat, which only shows that the link works")]
+    Heartbeat,
 }
 
 impl Rejection {
@@ -36,7 +39,7 @@ impl Rejection {
     pub fn awaits_pad(&self) -> bool {
         match self {
             Self::NoPad | Self::NotAuthentic | Self::Pad(_) => true,
-            Self::Unprotected | Self::Replay { .. } => false,
+            Self::Unprotected | Self::Replay { .. } | Self::Heartbeat => false,
         }
     }
 }
@@ -65,6 +68,17 @@ impl Network {
     /// The same in two steps, for a caller that must first put the alert somewhere safe.
     #[doc(hidden)]
     pub fn examine(&self, flag: Flag, body: &Body) -> Result<Examined, Rejection> {
+        let examined = self.examine_anyway(flag, body)?;
+        let fault = examined.claim.as_ref().and_then(|claim| claim.fault()).cloned();
+        fault.map_or(Ok(examined), |fault| Err(Rejection::Pad(fault)))
+    }
+
+    /// The same even if the replay record cannot be written, for a caller with a record of its own.
+    #[doc(hidden)]
+    pub fn examine_anyway(&self, flag: Flag, body: &Body) -> Result<Examined, Rejection> {
+        if matches!(Message::from_body(body), Ok(Message::Heartbeat(_))) {
+            return Err(Rejection::Heartbeat);
+        }
         let (pad, plain, claim) = if body.status().is_encrypted() {
             self.unseal(flag, body).map(|(pad, plain, claim)| (Some(pad), plain, Some(claim)))?
         } else if self.accept_only_protected {

@@ -61,6 +61,10 @@ pub struct SendOptions {
     pub pad: Option<String>,
     /// Whether a text is compressed.
     pub compression: Compression,
+    /// The numbers of the messages that it will take turns with. A coded receiver changes over
+    /// sooner between messages whose numbers differ modulo 4.
+    #[doc(hidden)]
+    pub beside: Vec<Sequence>,
 }
 
 impl SendOptions {
@@ -153,9 +157,9 @@ impl Network {
         let words =
             numbered_zero.filter(|_| pad_path.is_none()).map(|body| Words::new(flag, &body));
         let counters = options.store.as_ref().map(SequenceStore::lock);
-        let stepped = counters
-            .as_ref()
-            .map(|locked| locked.as_ref().map_err(Clone::clone)?.choices(flag, words));
+        let stepped = counters.as_ref().map(|locked| {
+            locked.as_ref().map_err(Clone::clone)?.choices(flag, words, &options.beside)
+        });
         let choices = match (options.sequence, stepped) {
             (Some(sequence), _) => vec![sequence],
             (None, Some(Ok(choices))) => choices,

@@ -11,6 +11,8 @@ use std::{io, iter, path::PathBuf};
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const SEQUENCE_NUMBERS: usize = 16;
+/// What the pilots of a coded message tell apart.
+const PILOT_NUMBERS: u8 = 4;
 const REMEMBERED_SENDS: usize = 1000;
 
 /// Where a sender keeps its sequence numbers.
@@ -109,16 +111,24 @@ pub(crate) struct Counters {
 
 impl Counters {
     /// Every number, the best first: in turn from the address's last, but those that these words
-    /// have had come last, in the order in which they had them.
+    /// have had come last, in the order in which they had them. Of the others, those that are most like
+    /// the numbers `beside` come later.
     pub(crate) fn choices(
         &self,
         flag: Flag,
         words: Option<Words>,
+        beside: &[Sequence],
     ) -> Result<Vec<Sequence>, FileError> {
         self.damage.clone().map_or(Ok(()), Err)?;
         let after = |&last: &u8| all_from(Sequence::wrapping(last).next());
         let mut choices = self.keys.last.get(&flag).map_or_else(random_choices, after);
-        choices.sort_by_cached_key(|&sequence| self.place_of(words, sequence));
+        let alike = |one: Sequence| {
+            beside
+                .iter()
+                .filter(|other| other.get() % PILOT_NUMBERS == one.get() % PILOT_NUMBERS)
+                .count()
+        };
+        choices.sort_by_cached_key(|&sequence| (self.place_of(words, sequence), alike(sequence)));
         Ok(choices)
     }
 

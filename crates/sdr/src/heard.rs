@@ -1,5 +1,6 @@
 //! What a decoder reports.
 
+use meteorgram_network::Arrival;
 use meteorgram_protocol::{Body, Flag};
 
 /// Something about the signal that the operator should know.
@@ -40,4 +41,13 @@ pub struct Reception {
     pub inverted: bool,
     /// The fragments or copies that were added up.
     pub fragments: u8,
+}
+
+impl Reception {
+    /// How it came in.
+    #[doc(hidden)]
+    pub fn arrival(&self) -> Arrival {
+        let Self { time_s, level_dbfs, offset_hz, fragments, inverted, .. } = *self;
+        Arrival { time_s, level_dbfs: Some(level_dbfs), offset_hz, fragments, inverted }
+    }
 }

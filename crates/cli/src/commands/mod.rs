@@ -10,6 +10,7 @@ pub mod network;
 pub mod pad;
 pub mod plan;
 pub mod rx;
+pub mod serve;
 pub mod sim;
 #[cfg(unix)]
 pub mod simulate_board;

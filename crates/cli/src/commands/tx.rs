@@ -2,8 +2,8 @@ use crate::console::{counted, progress};
 use crate::interrupt;
 use crate::options::{MessageOptions, SampleOptions, SenderOptions, units};
 use anyhow::ensure;
-use meteorgram_protocol::Profile;
 use meteorgram_recording::Kind;
+use meteorgram_study::plan::usual_air_time;
 
 const USUAL_REPEATS: u32 = 10;
 
@@ -66,7 +66,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         (sent * bits) as f64 / rate,
         args.samples.sample_rate,
     );
-    let (sent_s, needed_s) = ((sent * bits) as f64 / rate, meteor_air_time_s(frame.profile()));
+    let (sent_s, needed_s) =
+        ((sent * bits) as f64 / rate, usual_air_time(frame.profile()).as_secs_f64());
     if sent == repeats && sent_s < needed_s {
         let advice = format!(
             "a meteor link needs an air time of about {needed_s} s, and {sent_s:.1} s may well meet no trail: \
@@ -79,12 +80,4 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         }
     }
     Ok(())
-}
-
-/// The time in which the longest message crosses nine reference skies in ten, in whole minutes.
-fn meteor_air_time_s(profile: Profile) -> f64 {
-    match profile {
-        Profile::Standard => 60.0,
-        Profile::Paper => 180.0,
-    }
 }

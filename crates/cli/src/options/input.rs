@@ -7,12 +7,22 @@ use meteorgram_sdr::Mode;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-// A recording, and what the user knows about it.
+// A recording, and what the user knows about it. Clap would leave the group of a struct with
+// flattened members empty, and then never find an optional one.
 #[derive(Clone, clap::Args)]
+#[group(args = ["input"])]
 pub struct InputOptions {
     /// WAV, FLAC, SigMF or raw samples; - is standard input
     #[arg(value_name = "RECORDING")]
     pub input: PathBuf,
+    #[command(flatten)]
+    pub layout: LayoutOptions,
+}
+
+// What the user knows about a recording.
+#[derive(Clone, clap::Args)]
+#[group(requires = "input")]
+pub struct LayoutOptions {
     /// Raw samples: cf32, cs16, cs8 or cu8 for I/Q; f32, s16 or u8 for audio; or a SigMF datatype
     #[arg(long, help_heading = "Recording")]
     format: Option<SampleFormat>,
@@ -35,7 +45,7 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
-    fn is_stdin(&self) -> bool {
+    pub fn is_stdin(&self) -> bool {
         self.input == Path::new("-")
     }
 
@@ -46,7 +56,9 @@ impl InputOptions {
             let opened = Recording::open(&self.input, &ReadOptions::default());
             !matches!(opened, Err(Error::UnknownFormat(_) | Error::Io { .. }))
         };
-        self.is_stdin() || self.format.is_some() || (!is_toml && self.input.is_file() && is_known())
+        self.is_stdin()
+            || self.layout.format.is_some()
+            || (!is_toml && self.input.is_file() && is_known())
     }
 
     pub fn name(&self) -> String {
@@ -69,9 +81,10 @@ impl InputOptions {
 
     pub fn open(&self) -> anyhow::Result<Recording> {
         let mut options = ReadOptions::default();
-        (options.format, options.sample_rate) = (self.format, self.sample_rate);
-        options.channel = self.channel;
-        options.kind = self.iq.then_some(Kind::Iq).or(self.audio.then_some(Kind::Audio));
+        (options.format, options.sample_rate) = (self.layout.format, self.layout.sample_rate);
+        options.channel = self.layout.channel;
+        options.kind =
+            self.layout.iq.then_some(Kind::Iq).or(self.layout.audio.then_some(Kind::Audio));
         let opened = if self.is_stdin() {
             ensure!(
                 !io::stdin().is_terminal(),
@@ -99,7 +112,7 @@ impl InputOptions {
     /// What the recording says of itself, at the centre that the user gave.
     pub fn stated_mode(&self, recording: &Recording) -> Mode {
         let mut mode = Mode::stated_in(recording).unwrap_or(Mode::usual(recording.signal().kind()));
-        mode.center_hz = self.center.unwrap_or(mode.center_hz);
+        mode.center_hz = self.layout.center.unwrap_or(mode.center_hz);
         mode
     }
 

@@ -17,10 +17,11 @@ mod sender;
 pub mod units;
 
 pub use air::AirOptions;
+pub use cap::language;
 pub use channel::ChannelOptions;
 pub use engine::EngineName;
 pub use gateware::{GATEWARE, GatewareOptions, fpga_error};
-pub use input::InputOptions;
+pub use input::{InputOptions, LayoutOptions};
 pub use key::KeyOptions;
 pub use link::LinkOptions;
 pub use message::MessageOptions;

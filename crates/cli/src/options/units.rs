@@ -30,3 +30,8 @@ pub fn seconds(text: &str) -> Result<f64, String> {
     let seconds = text.trim().parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= LONGEST_S);
     seconds.ok_or(format!("give seconds, above 0 and up to {LONGEST_S}"))
 }
+
+/// The same as a `Duration`.
+pub fn duration(text: &str) -> Result<std::time::Duration, String> {
+    seconds(text).map(std::time::Duration::from_secs_f64)
+}

@@ -58,9 +58,14 @@ impl<L: Line> Host<L> {
         Ok(&self.report)
     }
 
-    /// Never 0, the tag after reset, nor 1, that of the first poll.
+    /// Never 0, the tag after reset, nor 1, that of the first poll, nor the one that the station
+    /// shows, which may be that of another host on a shared port.
     fn next_tag(&mut self) -> u8 {
-        self.tag = self.tag.wrapping_add(1).max(2);
+        let after = |tag: u8| tag.wrapping_add(1).max(2);
+        self.tag = after(self.tag);
+        if self.tag == self.report.tag {
+            self.tag = after(self.tag);
+        }
         self.tag
     }
 

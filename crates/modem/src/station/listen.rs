@@ -1,10 +1,11 @@
 //! Listening for days: through resets, noise on the line and an unplugged port.
 
 use super::{Host, HostError, Line};
+use meteorgram_model::Delivery;
 use meteorgram_model::parameters::REMEMBERED_MESSAGES;
-use meteorgram_network::RepeatFilter;
-use meteorgram_protocol::Settings;
-use meteorgram_protocol::serial::{Counters, Report, ReportError, Waiting};
+use meteorgram_network::{Arrival, RepeatFilter};
+use meteorgram_protocol::serial::{Build, Counters, Report, ReportError, Waiting};
+use meteorgram_protocol::{Body, Settings};
 use std::cmp::Ordering;
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -34,14 +35,37 @@ pub enum Notice<'a> {
 /// When the station goes out of reach, `reconnect` is called until it gives a line on which one
 /// answers. It should pause.
 pub fn listen<L: Line, B>(
+    host: Host<L>,
+    reconnect: impl FnMut() -> Result<L, HostError>,
+    settings: Option<&Settings>,
+    notify: impl FnMut(Notice) -> ControlFlow<B>,
+) -> Result<B, HostError> {
+    listen_and_work(host, reconnect, settings, notify, |_| Ok(()))
+}
+
+/// How a message came in, by the `details` that a station of this build gave with it.
+pub fn arrival(build: Build, body: &Body, details: u32, time_s: f64) -> Arrival {
+    let delivery = Delivery::from_details(body.clone(), details);
+    Arrival {
+        time_s,
+        level_dbfs: (!build.sliced).then(|| delivery.level.dbfs()),
+        offset_hz: build.combining.then(|| delivery.offset_hz(build.bit_rate)),
+        fragments: delivery.fragments,
+        inverted: delivery.inverted,
+    }
+}
+
+/// As [`listen`], and lends `work` the host whenever the station is set and no message waits.
+pub fn listen_and_work<L: Line, B>(
     mut host: Host<L>,
     mut reconnect: impl FnMut() -> Result<L, HostError>,
     settings: Option<&Settings>,
     mut notify: impl FnMut(Notice) -> ControlFlow<B>,
+    mut work: impl FnMut(&mut Host<L>) -> Result<(), HostError>,
 ) -> Result<B, HostError> {
     let mut memory = Memory::new();
     loop {
-        let error = match attend(&mut host, settings, &mut memory, &mut notify) {
+        let error = match attend(&mut host, settings, &mut memory, &mut notify, &mut work) {
             Ok(outcome) => return Ok(outcome),
             Err(
                 error @ (HostError::Line(_)
@@ -83,6 +107,7 @@ fn attend<L: Line, B>(
     settings: Option<&Settings>,
     memory: &mut Memory,
     notify: &mut impl FnMut(Notice) -> ControlFlow<B>,
+    work: &mut impl FnMut(&mut Host<L>) -> Result<(), HostError>,
 ) -> Result<B, HostError> {
     let mut announced = false;
     loop {
@@ -115,7 +140,13 @@ fn attend<L: Line, B>(
             None if report.counters.flags == u16::MAX && report.build.commands => {
                 host.clear_counters()?
             }
-            None => _ = host.refresh()?,
+            None => {
+                work(host)?;
+                // The answer to one of its commands may have brought a message.
+                if host.waiting().is_none() || !report.build.commands {
+                    host.refresh()?;
+                }
+            }
         }
     }
 }

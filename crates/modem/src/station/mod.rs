@@ -2,6 +2,7 @@
 
 mod board;
 mod codec;
+mod door;
 mod error;
 mod host;
 mod line;
@@ -9,6 +10,7 @@ mod listen;
 #[cfg(unix)]
 mod pseudo_terminal;
 mod reports;
+mod sharing;
 mod uart;
 
 pub use board::{Board, Leds, Outgoing};
@@ -18,3 +20,10 @@ pub use line::{Line, SerialLine};
 pub use listen::{Notice, listen};
 #[cfg(unix)]
 pub use pseudo_terminal::PseudoTerminal;
+
+// Parts of the commands. No stable interface.
+#[doc(hidden)]
+pub use {
+    listen::{arrival, listen_and_work},
+    sharing::{Desk, SharedLine, ask_desk},
+};

@@ -118,13 +118,18 @@ pub(crate) enum Unsealed {
 
 /// A fresh page that no other process can accept. Dropped, it stays fresh.
 pub(crate) struct Claim {
-    marking: Marking,
+    marking: Result<Marking, PadError>,
     _locked: Pad,
 }
 
 impl Claim {
     pub(crate) fn spend(self) -> Result<(), PadError> {
-        self.marking.commit()
+        self.marking?.commit()
+    }
+
+    /// Why the page cannot be spent, as on a full disk.
+    pub(crate) fn fault(&self) -> Option<&PadError> {
+        self.marking.as_ref().err()
     }
 }
 
@@ -184,7 +189,7 @@ impl Pad {
         if pad.record.is_used(number) {
             return Ok(Unsealed::Replay(number));
         }
-        let marking = pad.record.marking(number)?;
+        let marking = pad.record.marking(number);
         Ok(Unsealed::Fresh(plain, Box::new(Claim { marking, _locked: pad })))
     }
 }

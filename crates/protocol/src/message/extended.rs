@@ -4,10 +4,17 @@ use super::{Defect, Message};
 use crate::cap::CapAlert;
 use crate::compression::{Decoder, Encoder, Quote, TextTable};
 
-/// The shares of the first byte's 256 values, in order: free, text, free, a CAP alert, free.
+/// The shares of the first byte's 256 values, in order: free, text, free, a CAP alert, the rest.
 const KINDS: [u32; 5] = [64, 64, 64, 32, 32];
 const TEXT: usize = 1;
 const CAP: usize = 3;
+
+/// The first byte of a heartbeat, which is not coded, so that gateware can tell it.
+const HEARTBEAT: u8 = 0xE0;
+
+pub(super) fn pack_heartbeat(number: u16) -> Vec<u8> {
+    [&[HEARTBEAT], &number.to_be_bytes()[..]].concat()
+}
 
 fn packed(kind: usize, write: impl FnOnce(&mut Encoder)) -> Vec<u8> {
     let mut encoder = Encoder::new();
@@ -30,6 +37,9 @@ impl TextTable {
 
 /// Nearly any bytes decode to something, so only those that a sender would write for it count.
 pub(super) fn unpack(payload: &[u8]) -> Result<Message, Defect> {
+    if let [HEARTBEAT, high, low] = *payload {
+        return Ok(Message::Heartbeat(u16::from_be_bytes([high, low])));
+    }
     let (table, mut decoder) = (TextTable::first, Decoder::new(payload));
     let message = match decoder.choice(&KINDS) {
         Some(TEXT) => table()

@@ -41,6 +41,8 @@ pub enum Message {
     Trial(Trial),
     /// A public warning.
     Cap(Box<CapAlert>),
+    /// A sign that the sender is there, and no alert. The number makes each one new.
+    Heartbeat(u16),
 }
 
 impl Message {
@@ -54,7 +56,7 @@ impl Message {
             Self::Data(_) => Format::Data,
             Self::Template { .. } => Format::Template,
             Self::Trial(_) => Format::Trial,
-            Self::Cap(_) => Format::Reserved,
+            Self::Cap(_) | Self::Heartbeat(_) => Format::Reserved,
         }
     }
 
@@ -63,6 +65,7 @@ impl Message {
     pub fn format_name(&self) -> String {
         match self {
             Self::Cap(_) => "cap".into(),
+            Self::Heartbeat(_) => "heartbeat".into(),
             _ => self.format().to_string(),
         }
     }
@@ -124,6 +127,7 @@ impl Message {
                 fit_bytes(packed.len()).map(|()| packed)
             }
             Self::Trial(trial) => fit_bytes(trial.payload_bytes()).map(|()| trial.payload()),
+            Self::Heartbeat(number) => fit_bytes(3).map(|()| extended::pack_heartbeat(*number)),
             Self::Cap(alert) => {
                 let packed = TextTable::first().pack_alert(alert);
                 fit_bytes(packed.len())?;
@@ -169,6 +173,7 @@ impl fmt::Display for Message {
             }
             Self::Trial(trial) => trial.fmt(f),
             Self::Cap(alert) => alert.fmt(f),
+            Self::Heartbeat(number) => write!(f, "heartbeat {number}"),
         }
     }
 }

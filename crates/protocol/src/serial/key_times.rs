@@ -22,6 +22,12 @@ pub struct KeyTimes {
 pub struct KeyTimesError;
 
 impl KeyTimes {
+    /// A lead that is enough for an FM transceiver, and so for an SSB one and its amplifier's relays.
+    pub const USUAL_LEAD: Duration = Duration::from_millis(300);
+
+    /// A tail that suits most radios.
+    pub const USUAL_TAIL: Duration = Duration::from_millis(100);
+
     /// Rounds each time up to a whole step.
     pub fn new(lead: Duration, tail: Duration, bit_rate: BitRate) -> Result<Self, KeyTimesError> {
         let steps = |time: Duration| {

@@ -28,6 +28,7 @@ fn bodies_match_the_vectors() {
         (text("SHELTER"), 1, "41a7222cca916900"),
         (text("é"), 0, "60c3a9"),
         (text("A\0"), 0, "604100"),
+        (Message::Heartbeat(0x1234), 3, "e3e01234"),
         (Message::Data(vec![0, 255]), 15, "8f00ff"),
         (Message::Template { number: 3, fields }, 0, "a0030344656582412a00"),
         (Message::Trial(Trial::filling(1_700_000_000, 8)), 0, "c06553f100fb501be0"),

@@ -197,6 +197,19 @@ pub(super) fn crowding(sky: &Sky) -> f64 {
     share(sky) / share(&Sky::default())
 }
 
+/// The median time, and the time to transmit for, at the hour and month that were asked for. They are
+/// those of a whole plan, without its comparisons.
+pub fn median_and_transmit_s(request: &Request) -> Result<[Option<f64>; 2], StudyError> {
+    request.validate()?;
+    let (climate, when) = (&Climate::new(&request.link, None)?, request.when());
+    let mut simulation =
+        Simulation { request, climate, effort: Effort::default(), step_done: || () };
+    let activity = climate.activity(when)?;
+    let waits = simulation.waits(request.mode(), request.bit_rate, activity)?;
+    let median_s = waits.deliveries(1.0).median().time_s;
+    Ok([median_s, simulation.outlook(&[(activity, waits)], when)?.transmit_s])
+}
+
 impl Forecast {
     pub(super) fn new(
         request: &Request,

@@ -25,13 +25,26 @@ pub use climate::MeasuredSky;
 pub use forecast::{Choice, Effort, Forecast, Outlook};
 pub use request::Request;
 
+#[doc(hidden)]
+pub use forecast::median_and_transmit_s;
+
 pub(crate) use climate::COUNTED_DB;
 pub(crate) use waits::{time_above_s, trail_level_db};
 
 use crate::StudyError;
 use climate::Climate;
 use meteorgram_channel::link::LAWS;
-use meteorgram_protocol::BitRate;
+use meteorgram_protocol::{BitRate, Profile};
+use std::time::Duration;
+
+/// The time in which the longest message crosses nine reference skies in ten, in whole minutes.
+#[doc(hidden)]
+pub fn usual_air_time(profile: Profile) -> Duration {
+    Duration::from_mins(match profile {
+        Profile::Standard => 1,
+        Profile::Paper => 3,
+    })
+}
 
 impl Plan {
     /// The most steps that [`Plan::simulate`] reports.

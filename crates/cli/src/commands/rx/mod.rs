@@ -2,7 +2,7 @@ mod notices;
 mod products;
 mod summary;
 
-use crate::alerts::{AlertOptions, Alerts, Arrival};
+use crate::alerts::{AlertOptions, Alerts};
 use crate::console::{counted, progress};
 use crate::interrupt;
 use crate::options::{EngineName, InputOptions, ReceiverOptions};
@@ -64,14 +64,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             Err(damage) => break Err(args.input.explain(damage)),
         };
         products.push(block);
-        let before = alerts.shown + alerts.rejected;
+        let before = alerts.heard();
         sign_check.push(block);
         let heard: Vec<Heard> = decoder.push(block)?.collect();
         notices::tell(decoder.take_notices(), mode);
         if let Err(unread) = show(heard, &mut alerts, &mut products) {
             break Err(unread);
         }
-        if alerts.shown + alerts.rejected > before {
+        if alerts.heard() > before {
             survey = None;
             bar.set_message(counted(alerts.shown, "alert"));
         }
@@ -86,7 +86,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let flushed = show(heard, &mut alerts, &mut products);
 
     summary::print(&decoder, &alerts, feed.counts());
-    if let Some(survey) = survey.filter(|_| alerts.shown + alerts.rejected == 0) {
+    if let Some(survey) = survey.filter(|_| alerts.heard() == 0) {
         summary::explain(&decoder, &survey.finish(), signal, mode, &settings);
     }
     products.save(&name)?;
@@ -100,15 +100,8 @@ fn show(heard: Vec<Heard>, alerts: &mut Alerts, products: &mut Products) -> anyh
     for heard in heard {
         match heard {
             Heard::Message(it) => {
-                let arrival = Arrival {
-                    time_s: it.time_s,
-                    level_dbfs: Some(it.level_dbfs),
-                    offset_hz: it.offset_hz,
-                    fragments: it.fragments,
-                    inverted: it.inverted,
-                };
-                let alert = alerts.show(it.flag, &it.body, arrival)?;
-                products.delivery(&it, alert.as_ref().map_or("(rejected)", |alert| &alert.display));
+                let alert = alerts.show(it.flag, &it.body, it.arrival())?;
+                products.delivery(&it, alert.as_ref().map_or("(no alert)", |alert| &alert.display));
             }
             Heard::Flag(time_s) => products.flag(time_s),
             _ => {}

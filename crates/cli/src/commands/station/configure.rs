@@ -2,7 +2,7 @@ use super::port::{Port, settings};
 use super::status;
 use crate::exit::usage;
 use crate::options::{KeyOptions, ReceiverOptions};
-use meteorgram_modem::station::{Host, HostError, SerialLine};
+use meteorgram_modem::station::{Host, HostError, SharedLine};
 use meteorgram_protocol::serial::KeyTimes;
 
 /// Set the profile, addresses, thresholds, lock rule and key times, until the station is next reset
@@ -18,7 +18,7 @@ pub struct Args {
 fn key_times(
     key: &KeyOptions,
     port: &Port,
-    host: &mut Host<SerialLine>,
+    host: &mut Host<SharedLine>,
 ) -> anyhow::Result<Option<KeyTimes>> {
     if key.key_lead.or(key.key_tail).is_none() {
         return Ok(None);

@@ -1,10 +1,10 @@
 //! Puts each message from a station somewhere safe, since the station then forgets it.
 
-use crate::alerts::{Alerts, Arrival};
+use crate::alerts::Alerts;
 use crate::console::counted;
 use anyhow::Context;
-use meteorgram_model::Delivery;
-use meteorgram_network::{Held, HeldStore};
+use meteorgram_modem::station::arrival;
+use meteorgram_network::{Arrival, Held, HeldStore};
 use meteorgram_protocol::serial::{Build, Waiting};
 use meteorgram_protocol::{Body, hex};
 use std::fs;
@@ -100,14 +100,7 @@ impl Inbox {
     }
 
     fn arrival(&self, body: &Body, details: u32) -> Arrival {
-        let delivery = Delivery::from_details(body.clone(), details);
-        Arrival {
-            time_s: self.started.elapsed().as_secs_f64(),
-            level_dbfs: (!self.build.sliced).then(|| delivery.level.dbfs()),
-            offset_hz: self.build.combining.then(|| delivery.offset_hz(self.build.bit_rate)),
-            fragments: delivery.fragments,
-            inverted: delivery.inverted,
-        }
+        arrival(self.build, body, details, self.started.elapsed().as_secs_f64())
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
-    let mut host = port.connect()?;
+    let mut host = port.hold()?;
     let (network, settings) = settings(args.receiver, port, &mut host)?;
     let alerts = args.alerts.start(network)?;
     ensure!(
@@ -40,7 +40,7 @@ pub fn run(args: Args, port: &Port) -> anyhow::Result<()> {
     let name = &port.name;
     let reconnect = || {
         std::thread::sleep(RETRY);
-        port.open()
+        port.holding()
     };
     let outcome = listen(host, reconnect, Some(&settings), |notice| {
         match notice {

@@ -1,13 +1,15 @@
 mod configure;
+mod desk;
 mod inbox;
 mod listen;
-mod port;
+pub mod port;
 mod send;
 mod status;
 
 use crate::exit::usage;
 use anyhow::ensure;
 use meteorgram_modem::station::Host;
+use meteorgram_service::DeskRequest;
 use port::Port;
 
 /// Work a station over its serial port: configure it, send, listen, test it
@@ -49,7 +51,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Action::Listen(args) => listen::run(args, &port),
         Action::Configure(args) => configure::run(args, &port),
         Action::Stop => {
-            port.named(port.open().and_then(Host::connect_and_stop))?;
+            // Without this a service would key again for its next turn. The key drops even if it fails.
+            let queue = desk::ask(&port, &DeskRequest::Stop);
+            port.named(port.visiting().and_then(Host::connect_and_stop))?;
+            if queue?.is_some() {
+                note!(
+                    "the service keeps its queue, and sends again after `station send` or Resume on its page"
+                );
+            }
             say!("off the air")
         }
         Action::SelfTest => {

@@ -2,7 +2,7 @@
 
 use crate::options::{AirOptions, ReceiverOptions};
 use anyhow::{Context, bail};
-use meteorgram_modem::station::{Host, HostError, SerialLine};
+use meteorgram_modem::station::{Host, HostError, SharedLine};
 use meteorgram_network::Network;
 use meteorgram_protocol::Settings;
 
@@ -13,12 +13,37 @@ pub struct Port {
 }
 
 impl Port {
-    pub fn open(&self) -> Result<SerialLine, HostError> {
-        SerialLine::open(&self.name, self.baud)
+    pub fn holding(&self) -> Result<SharedLine, HostError> {
+        SharedLine::holding(&self.name, self.baud)
     }
 
-    pub fn connect(&self) -> anyhow::Result<Host<SerialLine>> {
-        self.named(self.open().and_then(Host::connect))
+    pub fn visiting(&self) -> Result<SharedLine, HostError> {
+        SharedLine::visiting(&self.name, self.baud)
+    }
+
+    /// Connects for a command that needs the station to itself.
+    pub fn connect(&self) -> anyhow::Result<Host<SharedLine>> {
+        self.greet(SharedLine::alone(&self.name, self.baud))
+    }
+
+    /// Connects for a long time, in which others may visit.
+    pub fn hold(&self) -> anyhow::Result<Host<SharedLine>> {
+        self.greet(self.holding())
+    }
+
+    /// Connects even if another program holds the port.
+    pub fn visit(&self) -> anyhow::Result<Host<SharedLine>> {
+        self.greet(self.visiting())
+    }
+
+    fn greet(&self, line: Result<SharedLine, HostError>) -> anyhow::Result<Host<SharedLine>> {
+        if line.is_err() && self.visiting().is_ok_and(|line| line.is_guest()) {
+            bail!(
+                "{}: `serve` or `listen` holds the port, and only status, send and stop work beside it",
+                self.name
+            );
+        }
+        self.named(line.and_then(Host::connect))
     }
 
     pub fn named<T>(&self, outcome: Result<T, HostError>) -> anyhow::Result<T> {
@@ -35,7 +60,7 @@ impl Port {
 }
 
 /// Without a network file, the profile and rate that the user left open are the station's.
-pub fn adopt(air: &mut AirOptions, host: &Host<SerialLine>) {
+pub fn adopt(air: &mut AirOptions, host: &Host<SharedLine>) {
     if air.network.is_none() {
         let build = host.report().build;
         air.profile.get_or_insert(build.mode);
@@ -48,7 +73,7 @@ pub fn adopt(air: &mut AirOptions, host: &Host<SerialLine>) {
 pub fn settings(
     mut options: ReceiverOptions,
     port: &Port,
-    host: &mut Host<SerialLine>,
+    host: &mut Host<SharedLine>,
 ) -> anyhow::Result<(Network, Settings)> {
     adopt(&mut options.air, host);
     let (network, settings) = options.load_over(Some(&host.report().settings))?;

@@ -1,11 +1,13 @@
+use super::desk;
 use super::port::{Port, adopt};
 use crate::console::{counted, progress};
 use crate::exit::usage;
 use crate::interrupt;
 use crate::options::{MessageOptions, SenderOptions, units};
-use anyhow::bail;
+use anyhow::{bail, ensure};
 use meteorgram_protocol::serial::{Airtime, Order, Report};
-use meteorgram_protocol::{AirMode, Flag};
+use meteorgram_protocol::{AirMode, Flag, Sequence};
+use meteorgram_service::{DeskAnswer, DeskRequest};
 use std::time::Duration;
 
 /// What a transceiver may need between its key line and full power.
@@ -43,13 +45,19 @@ fn own_address(report: &Report) -> anyhow::Result<Flag> {
 }
 
 pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
-    let mut host = port.connect()?;
+    let mut host = port.visit()?;
     adopt(&mut args.sender.air, &host);
     let network = args.sender.air.load()?;
     let (message, bit_rate) =
         (args.message.message(&network, args.sender.capacity(&network))?, network.bit_rate);
     let mode = network.mode();
     port.named(host.check_transmitter().and(host.want(mode, bit_rate)))?;
+    let in_use = host.report().build.mode;
+    ensure!(
+        mode == in_use || !host.line().is_guest(),
+        "{}: the program that holds the port listens in the {in_use} profile",
+        port.name
+    );
     port.advised(host.check_choice(mode))?;
     if args.sender.flag.is_none() && args.sender.air.network.is_none() {
         args.sender.flag = Some(own_address(host.report())?.to_string());
@@ -82,7 +90,25 @@ pub fn run(mut args: Args, port: &Port) -> anyhow::Result<()> {
     if args.wait {
         interrupt::catch();
     }
-    if host.report().build.mode != mode {
+    let sequence = Sequence::wrapping(frame.body().status().sequence());
+    let request = DeskRequest::Send {
+        flag: frame.flag(),
+        body: frame.body().as_bytes().into(),
+        plain: args
+            .message
+            .compression()
+            .body(&message, mode, sequence, usize::MAX)?
+            .as_bytes()
+            .into(),
+        pad: args.sender.pad.as_deref().map(|pad| network.clone().adopt_pad(pad)).transpose()?,
+        seconds: airtime.duration(bit_rate).as_secs_f64(),
+    };
+    if let Some(DeskAnswer::Waiting(id)) = desk::ask(port, &request)? {
+        drop(host);
+        say!("{summary}, as alert {id} of the service's queue")?;
+        return desk::follow(port, id, args.wait);
+    }
+    if in_use != mode {
         port.advised(host.choose(mode))?;
         note!("{}: the station now sends and listens in the {mode} profile", port.name);
     }

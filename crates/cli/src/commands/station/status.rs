@@ -152,7 +152,7 @@ fn print_json(report: &Report, details: Option<&Details>) -> anyhow::Result<()> 
 }
 
 pub fn run(args: &Args, port: &Port) -> anyhow::Result<()> {
-    let mut host = port.connect()?;
+    let mut host = port.visit()?;
     port.named(host.settle())?;
     let report = host.report().clone();
     let details = port.named(host.details())?;
