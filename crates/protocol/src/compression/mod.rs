@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod context;
+mod script;
 mod table;
 mod text;
 mod train;

@@ -1,6 +1,6 @@
 //! The text table: an alphabet, and what follows what.
 
-use super::context::Script;
+use super::script::Script;
 use super::tree::Tree;
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter;

@@ -1,6 +1,7 @@
 //! A text as choices of the arithmetic coder.
 
-use super::context::{BLOCK, Context};
+use super::context::Context;
+use super::script::BLOCK;
 use super::table::{END, ESCAPE, Letter, TextTable};
 use super::{Decoder, Encoder};
 use std::ops::Range;

@@ -1,6 +1,7 @@
 //! Making a text table from sample text.
 
-use super::context::{Context, Script};
+use super::context::Context;
+use super::script::Script;
 use super::table::{END, Letter, TextTable};
 use super::tree::Tree;
 use std::collections::{BTreeMap, BTreeSet};
