@@ -27,6 +27,7 @@ mod serve;
 mod sim;
 mod site;
 #[cfg(unix)]
+mod standalone;
 mod station;
 mod study;
 mod trial;

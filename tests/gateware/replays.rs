@@ -1,6 +1,6 @@
 //! Vectors that equal the model, replayed in rust-hdl's own simulator, in Icarus and in netlists.
 
-use crate::blocks::{checksum, deframer, matched_filter, notch, synchronizer, voter};
+use crate::blocks::{checksum, deframer, matched_filter, notch, standalone, synchronizer, voter};
 use crate::receivers::{self, Session, config, sliced};
 use crate::subject::{Subject, record};
 use crate::verilog::{Workshop, printed, verilated};
@@ -68,6 +68,10 @@ fn rust_hdl_runs_the_blocks_alike() {
     let config = Config::new(profile, rate);
     in_rust_hdl!(shortest(&deframer::subject(profile, rate)), blocks::Deframer::new(&config);
         reset valid starts ends);
+    in_rust_hdl!(shortest(&standalone::player()), blocks::Player::default(); playing tick valid data);
+    in_rust_hdl!(shortest(&standalone::alarm()), blocks::Alarm::default(); tick load start data silence);
+    in_rust_hdl!(shortest(&standalone::spi(48_000_000)), blocks::SpiController::new(48_000_000);
+        reset send fetch seal deselect new_sum data miso);
 }
 
 #[test]
@@ -89,7 +93,9 @@ fn assert_in_icarus(design: &Design, vectors: &Vectors) {
 #[test]
 #[ignore = "needs iverilog"]
 fn icarus_runs_the_cores_alike() {
-    for subject in [matched_filter::subject(), synchronizer::subject(4), voter::subject()] {
+    let cores = [matched_filter::subject(), synchronizer::subject(4), voter::subject()];
+    let blocks = [standalone::player(), standalone::alarm(), standalone::spi(48_000_000)];
+    for subject in cores.into_iter().chain(blocks) {
         assert_in_icarus(&subject.design, &shortest(&subject));
     }
 }

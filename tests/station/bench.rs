@@ -2,7 +2,7 @@
 
 use meteorgram_gateware::{Polarity, StationConfig};
 use meteorgram_model::{Architecture, Config, Modulator, Sample, Subclocks, Tuning};
-use meteorgram_modem::station::{Board, Host, Outgoing};
+use meteorgram_modem::station::{Board, Host, Outgoing, Surroundings};
 use meteorgram_protocol::serial::{Airtime, Order, Waiting};
 use meteorgram_protocol::{BitRate, Body, Flag, Frame, Profile};
 use meteorgram_simulator::Simulator;
@@ -55,6 +55,14 @@ pub struct Bench {
 impl Bench {
     /// Powers up, and waits for the self-test to end.
     pub fn new(config: &StationConfig) -> Self {
+        Self::on(config, |_| None)
+    }
+
+    /// The same, with the parts round a standalone station.
+    pub fn on(
+        config: &StationConfig,
+        parts: impl FnOnce(&Simulator) -> Option<Surroundings>,
+    ) -> Self {
         let design = meteorgram_gateware::station("station", config).unwrap();
         assert_eq!(design.glitch_loops(), [""; 0]);
         let (to_play, recorded) =
@@ -64,7 +72,10 @@ impl Bench {
             sink.borrow_mut().push(outgoing);
             source.borrow_mut().pop_front().unwrap_or_default()
         });
-        let mut board = Board::new(Simulator::new(&design).unwrap(), config, radio).unwrap();
+        let machine = Simulator::new(&design).unwrap();
+        let parts = parts(&machine);
+        let mut board = Board::new(machine, config, radio).unwrap();
+        parts.into_iter().for_each(|parts| board.surround(parts));
         board.run(milliseconds(1)).unwrap();
         let mut host = Host::connect(board).unwrap();
         host.settle().unwrap();

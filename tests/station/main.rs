@@ -10,5 +10,6 @@ mod keying;
 mod load;
 mod modes;
 mod site;
+mod standalone;
 mod transmitter;
 mod version_1;

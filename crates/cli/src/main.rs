@@ -26,6 +26,7 @@ enum Command {
     Emit(commands::emit::Args),
     Build(commands::build::Args),
     Boards(commands::boards::Args),
+    Provision(commands::provision::Args),
     Station(commands::station::Args),
     #[cfg(unix)]
     SimulateBoard(commands::simulate_board::Args),
@@ -49,6 +50,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Emit(args) => commands::emit::run(args),
         Command::Build(args) => commands::build::run(args),
         Command::Boards(args) => commands::boards::run(args),
+        Command::Provision(args) => commands::provision::run(args),
         Command::Station(args) => commands::station::run(args),
         #[cfg(unix)]
         Command::SimulateBoard(args) => commands::simulate_board::run(args),

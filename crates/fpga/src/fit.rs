@@ -27,6 +27,8 @@ pub struct Contents {
     pub transmitter: bool,
     /// Whether it takes commands from its host.
     pub commands: bool,
+    /// Whether it also works without one.
+    pub standalone: bool,
 }
 
 impl fmt::Display for Contents {
@@ -42,7 +44,10 @@ impl fmt::Display for Contents {
         let plural = if addresses == 1 { "" } else { "es" };
         let transmitter = if self.transmitter { "transmitter" } else { "no transmitter" };
         let commands = if self.commands { "" } else { ", no commands" };
-        f.pad(&format!("{receivers}, {addresses} address{plural}, {transmitter}{commands}"))
+        let standalone = if self.standalone { ", standalone" } else { "" };
+        f.pad(&format!(
+            "{receivers}, {addresses} address{plural}, {transmitter}{commands}{standalone}"
+        ))
     }
 }
 
@@ -95,7 +100,8 @@ impl Contents {
         let cells = pins_and_reports
             + self.receivers().map(receiver).sum::<u32>()
             + transmitter * u32::from(self.transmitter)
-            + 340 * u32::from(self.commands);
+            + 340 * u32::from(self.commands)
+            + 1100 * u32::from(self.standalone);
         match device.family {
             Family::Ice40 => cells,
             Family::Ecp5 if self.receiver.slicer().is_some() => cells * ECP5_PERCENT / 100,
@@ -146,12 +152,20 @@ fn candidates(board: &Board, options: &Options) -> Result<Vec<Contents>, FpgaErr
     let addresses = options.addresses.map_or(least..=MAX_ADDRESSES, |count| count..=count);
     let wants_samples = options.radio.is_some() || options.center_hz.is_some();
     let allowed = |&(transmitter, commands): &(bool, bool)| {
-        options.transmitter != Some(!transmitter) && options.commands != Some(!commands)
+        options.transmitter != Some(!transmitter)
+            && options.commands != Some(!commands)
+            && (commands || !options.standalone)
     };
     let links: Vec<_> =
         [(true, true), (false, true), (false, false)].into_iter().filter(allowed).collect();
     if options.commands == Some(false) && !options.more_receivers.is_empty() {
         return Err(StationError::Receivers("commands, to choose between them").into());
+    }
+    if options.standalone {
+        board.standalone_area()?;
+    }
+    if options.standalone && options.commands == Some(false) {
+        return Err(StationError::Standalone.into());
     }
     if links.is_empty() {
         return Err(StationError::TransmitterWithoutCommands.into());
@@ -195,7 +209,13 @@ fn candidates(board: &Board, options: &Options) -> Result<Vec<Contents>, FpgaErr
                         continue;
                     }
                     let others = std::array::from_fn(|place| others.get(place).copied());
-                    candidates.push(Contents { receiver, others, transmitter, commands });
+                    candidates.push(Contents {
+                        receiver,
+                        others,
+                        transmitter,
+                        commands,
+                        standalone: options.standalone,
+                    });
                 }
             }
         }

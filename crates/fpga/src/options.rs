@@ -147,6 +147,8 @@ pub struct Options {
     pub key_tail: Option<Duration>,
     /// The code of the Viterbi core.
     pub code: Option<Code>,
+    /// Whether a station also works without a host, from an image in its flash.
+    pub standalone: bool,
 }
 
 impl Options {
@@ -237,6 +239,7 @@ impl Options {
             ("--baud", self.baud.is_some()),
             ("--key-lead", self.key_lead.is_some()),
             ("--key-tail", self.key_tail.is_some()),
+            ("--standalone", self.standalone),
             ("--generators", self.code.is_some()),
         ];
         match options.iter().find(|(name, set)| *set && !allowed.contains(name)) {

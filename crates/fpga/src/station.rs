@@ -4,7 +4,7 @@ use crate::board::Active;
 use crate::constraints::constraints;
 use crate::files::is_generated;
 use crate::options::receiver_arguments;
-use crate::verilog::verilog;
+use crate::verilog::{WRAPPED_MODULE, verilog, with_flash_clock};
 use crate::{
     Board, Contents, Family, Files, FpgaError, Options, Port, RadioKind, ReceiverKind, flow,
 };
@@ -43,12 +43,19 @@ impl Station {
         }
         let contents = Contents::choose(board, options)?;
         let config = configure(board, options, contents)?;
-        let design = meteorgram_gateware::station(STATION_MODULE, &config)?;
+        let is_wrapped = contents.standalone && board.device().family == Family::Ecp5;
+        let design = meteorgram_gateware::station(
+            if is_wrapped { WRAPPED_MODULE } else { STATION_MODULE },
+            &config,
+        )?;
         let mut files = Files::new(command(board, options, &config));
         let used = |port: Port| {
             port == Port::Clock || design.ports().iter().any(|known| known.name == port.name())
         };
         let mut text = verilog(&design);
+        if is_wrapped {
+            text += &with_flash_clock(&design);
+        }
         if board.device().has_spram() && text.contains(SPRAM_MACRO) {
             text.insert_str(0, &format!("`define {SPRAM_MACRO}\n\n"));
         }
@@ -134,6 +141,12 @@ fn configure(
     config.pins.led_transmit = polarity(Port::LedTransmit);
     config.pins.key = board.pin(Port::Key).is_some();
     config.pins.fsk_data = board.pin(Port::FskData).is_some();
+    config.standalone = contents.standalone.then(|| board.standalone_area()).transpose()?;
+    config.pins.hush = polarity(Port::Hush);
+    config.pins.alarm = board.pin(Port::Alarm).is_some();
+    config.pins.speaker = board.pin(Port::Speaker).is_some();
+    config.pins.jack = board.pin(Port::JackLeft0).is_some();
+    config.pins.flash_guards = board.pin(Port::FlashWp).is_some();
     config.pins.fixed = std::array::from_fn(|place| board.fixed.get(place).map(|pin| pin.high));
     Ok(config)
 }
@@ -167,8 +180,9 @@ fn command(board: &Board, options: &Options, config: &StationConfig) -> String {
             format!(" --radio {kind} --center {}", config.signal.center_hz())
         }
     };
+    let standalone = if options.standalone { " --standalone" } else { "" };
     format!(
-        "meteorgram emit --board {board}{network}{receiver} {link}{radio} --baud {}",
+        "meteorgram emit --board {board}{network}{receiver} {link}{radio}{standalone} --baud {}",
         config.baud
     )
 }

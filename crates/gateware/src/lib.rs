@@ -9,6 +9,7 @@ mod designs;
 mod dsp;
 mod kit;
 mod meteor;
+mod standalone;
 mod station;
 
 pub use designs::{
@@ -41,4 +42,7 @@ pub mod blocks {
     pub use crate::meteor::paper::voter::Voter;
     pub use crate::meteor::receiver::Receiver;
     pub use crate::meteor::transmitter::keyer::KeyedTransmitter;
+    pub use crate::standalone::{
+        Attendant, alarm::Alarm, player::Player, program, speaker::Speaker, spi::SpiController,
+    };
 }

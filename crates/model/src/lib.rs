@@ -5,6 +5,8 @@
 
 mod dsp;
 mod meteor;
+#[doc(hidden)]
+pub mod standalone;
 
 pub use dsp::viterbi::{Code, CodeError, Viterbi};
 #[doc(hidden)]

@@ -27,6 +27,7 @@ mod send;
 mod sequence;
 #[doc(hidden)]
 pub mod shell;
+mod standalone;
 mod state;
 mod template;
 
@@ -52,7 +53,9 @@ pub use {
     held::{Held, HeldStore},
     hook::Task,
     meteorgram_files::{TextFile, read_text, write_atomic},
+    pad::StationPad,
     receive::Examined,
     repeats::RepeatFilter,
+    standalone::Standalone,
     state::unix_s,
 };

@@ -1,7 +1,7 @@
 //! A network: what its stations agree on, and what this one listens to.
 
 use crate::name::normalized;
-use crate::{PAD_OVERHEAD_BYTES, PadError, PadStatus, template::Template};
+use crate::{PAD_OVERHEAD_BYTES, PadError, PadStatus, Standalone, template::Template};
 use meteorgram_protocol::cap::Position;
 use meteorgram_protocol::{
     Addresses, AirMode, BitRate, BookReport, Flag, FlagError, MAX_ADDRESSES, Message, Profile,
@@ -35,6 +35,7 @@ pub struct Network {
     pub(crate) voice: BTreeMap<u8, String>,
     pub(crate) templates: BTreeMap<u8, Template>,
     pub(crate) pads: BTreeMap<String, PathBuf>,
+    pub(crate) standalone: Standalone,
 }
 
 impl Default for Network {
@@ -52,6 +53,7 @@ impl Default for Network {
             voice: BTreeMap::new(),
             templates: BTreeMap::new(),
             pads: BTreeMap::new(),
+            standalone: Standalone::default(),
         }
     }
 }
@@ -177,6 +179,18 @@ impl Network {
         let given_up = self.bit_rate.max_frame_bits() / 8 - frame_bytes;
         let overhead = if protected { PAD_OVERHEAD_BYTES } else { 0 };
         self.mode().max_payload_bytes(self.bit_rate).saturating_sub(given_up + overhead)
+    }
+
+    /// What a station without a host plays and sounds.
+    #[doc(hidden)]
+    pub fn standalone(&self) -> &Standalone {
+        &self.standalone
+    }
+
+    /// The files of its pads.
+    #[doc(hidden)]
+    pub fn pad_paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.pads.values()
     }
 
     /// The stored texts of voice messages, by number.

@@ -1,12 +1,12 @@
 //! The network file: its keys, and the checks that turn it into a [`Network`].
 
 use crate::network::MAX_FRAME_MS;
-use crate::{Network, name, template::Template};
+use crate::{Network, name, standalone, template::Template};
 use meteorgram_files::{FileError, TextFile, read_text};
 use meteorgram_protocol::cap::Position;
 use meteorgram_protocol::{AirMode, BitRate, Flag, LockRule, SettingsError, Thresholds};
 use serde::{Deserialize, de::IgnoredAny};
-use std::{collections::BTreeMap, fmt::Display, path::Path};
+use std::{collections::BTreeMap, convert::Infallible, fmt::Display, path::Path};
 use toml::Spanned;
 
 const VERSION: u32 = 1;
@@ -37,6 +37,8 @@ struct Keys {
     voice: Table<String>,
     templates: Table<String>,
     pads: Table<String>,
+    clips: Table<String>,
+    standalone: standalone::Keys,
 }
 
 #[derive(Default, Deserialize)]
@@ -56,7 +58,7 @@ pub fn network_file_text(book: &[Flag]) -> String {
 }
 
 impl Network {
-    /// Reads a network file. Its pads' paths are relative to its folder, and are not opened yet.
+    /// Reads a network file. The paths of its pads and clips are relative to its folder, and are not opened yet.
     pub fn load(path: &Path) -> Result<Self, FileError> {
         let file = read_text(path, MAX_FILE_BYTES)?;
         let keys: Keys = file.versioned_toml(VERSION)?;
@@ -66,7 +68,9 @@ impl Network {
         loader.addresses(&keys)?;
         loader.receiver(&keys.receiver)?;
         loader.stored_texts(&keys)?;
-        loader.pads(&keys, path.parent().unwrap_or(path))?;
+        let folder = path.parent().unwrap_or(path);
+        loader.pads(&keys, folder)?;
+        loader.standalone(&keys, folder)?;
         Ok(loader.network)
     }
 }
@@ -161,6 +165,14 @@ impl Loader {
     fn stored_texts(&mut self, keys: &Keys) -> Result<(), FileError> {
         self.network.voice = self.numbered(&keys.voice, str::parse)?;
         self.network.templates = self.numbered(&keys.templates, Template::parse)?;
+        Ok(())
+    }
+
+    fn standalone(&mut self, keys: &Keys, folder: &Path) -> Result<(), FileError> {
+        let clips = self.numbered(&keys.clips, |path| Ok::<_, Infallible>(folder.join(path)))?;
+        let standalone = keys.standalone.with(clips);
+        self.network.standalone =
+            standalone.map_err(|(offset, cause)| self.file.error_at(offset, cause))?;
         Ok(())
     }
 

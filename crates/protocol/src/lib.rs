@@ -21,6 +21,8 @@ mod printable;
 mod profile;
 pub mod serial;
 mod settings;
+#[doc(hidden)]
+pub mod standalone;
 
 pub use air_mode::{AirMode, AirModeError, AirModes};
 pub use bit_rate::{BitRate, BitRateError};

@@ -8,6 +8,7 @@ mod kit;
 mod latency;
 pub mod matched_filter;
 pub mod notch;
+pub mod standalone;
 mod stream;
 pub mod synchronizer;
 pub mod viterbi;

@@ -9,6 +9,7 @@ pub mod emit;
 pub mod network;
 pub mod pad;
 pub mod plan;
+pub mod provision;
 pub mod rx;
 pub mod serve;
 pub mod sim;

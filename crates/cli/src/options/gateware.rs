@@ -27,6 +27,9 @@ pub struct GatewareOptions {
     /// Only report messages, with the settings given here and no transmitter
     #[arg(long, help_heading = GATEWARE)]
     no_commands: bool,
+    /// Also work without a host, from the image that `provision` puts in the flash
+    #[arg(long, help_heading = GATEWARE)]
+    pub standalone: bool,
     /// What the converters are wired to: iq, or audio for an SSB radio [default: iq]
     #[arg(long, value_name = "KIND", help_heading = GATEWARE)]
     radio: Option<RadioKind>,
@@ -58,6 +61,7 @@ impl GatewareOptions {
         options.addresses = self.addresses;
         options.transmitter = (self.transmitter || self.no_transmitter).then_some(self.transmitter);
         options.commands = (self.commands || self.no_commands).then_some(self.commands);
+        options.standalone = self.standalone;
         options.radio = self.radio;
         options.center_hz = self.center;
         options.baud = self.baud;

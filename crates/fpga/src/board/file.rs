@@ -1,6 +1,7 @@
 //! Reads and checks a board file.
 
 use super::Board;
+use super::flash::{self, FlashEntry};
 use super::pin::{Active, FixedPin, Pin, Port, Pull, STANDARDS};
 use crate::device::{DEVICES, Device, Family, check_pin};
 use meteorgram_files::{FileError, TextFile};
@@ -29,6 +30,7 @@ struct BoardFile {
     pins: Spanned<BTreeMap<Port, Spanned<PinEntry>>>,
     #[serde(default)]
     fixed: BTreeMap<String, Spanned<FixedEntry>>,
+    flash: Option<Spanned<FlashEntry>>,
 }
 
 #[derive(Deserialize)]
@@ -133,7 +135,13 @@ pub(super) fn parse(name: String, text: &TextFile) -> Result<Board, FileError> {
         fixed.push(new);
     }
 
+    let area = |entry: &Spanned<FlashEntry>| {
+        flash::check(entry.get_ref(), &device, &pins).map_err(at(text, entry))
+    };
+    let flash = file.flash.as_ref().map(area).transpose()?;
+
     Ok(Board {
+        flash,
         name,
         built_in: false,
         description: file.description,
@@ -205,7 +213,7 @@ fn check_entry(
     check_pin(package, &site)
         .map_err(|form| format!("the pins of package {package} are {form}"))?;
     if entry.active.is_some() && !port.is_some_and(Port::has_polarity) {
-        return Err("only the button and the LEDs have an active level".into());
+        return Err("only the buttons and the LEDs have an active level".into());
     }
     if device.family == Family::Ice40 && entry.standard.is_some() {
         return Err("an iCE40 pin follows its bank's supply; leave `standard` out".into());
@@ -275,6 +283,13 @@ fn check_complete(pins: &BTreeMap<Port, Pin>) -> Result<(), String> {
         Err(format!("every station needs a pin for {}", needed.join(" and ")))
     } else if (1..Port::I2S.len()).contains(&i2s.len()) {
         Err(format!("I2S takes all eight pins or none; add {}", i2s.join(", ")))
+    } else if (1..Port::JACK.len()).contains(&missing(&Port::JACK).len()) {
+        Err(format!(
+            "the jack takes all eight pins or none; add {}",
+            missing(&Port::JACK).join(", ")
+        ))
+    } else if missing(&[Port::FlashWp, Port::FlashHold]).len() == 1 {
+        Err("give both flash_wp and flash_hold, or neither".into())
     } else if !i2s.is_empty() && !pins.contains_key(&Port::Slicer) {
         Err(format!("the receiver has no input; add slicer, or {}", i2s.join(", ")))
     } else {

@@ -2,12 +2,14 @@
 
 mod file;
 mod find;
+mod flash;
 mod pin;
 
 pub use pin::Port;
 pub(crate) use pin::{Active, FixedPin, Pin, Pull, STANDARDS};
 
-use crate::Device;
+use crate::{Device, FpgaError};
+use meteorgram_protocol::standalone::Area;
 use std::collections::BTreeMap;
 
 const ALIASES: [(&str, &str); 2] = [("ecp5", "ulx3s-85f"), ("ice40", "icebreaker")];
@@ -27,6 +29,7 @@ pub struct Board {
     pub(crate) pins: BTreeMap<Port, Pin>,
     /// On the ports `fixed_0` and up.
     pub(crate) fixed: Vec<FixedPin>,
+    flash: Option<Area>,
 }
 
 impl Board {
@@ -63,6 +66,14 @@ impl Board {
     /// The package pin of `port`, if the board has one.
     pub fn pin(&self, port: Port) -> Option<&str> {
         self.pins.get(&port).map(|pin| &*pin.site)
+    }
+
+    /// The part of its flash that a standalone station may write.
+    #[doc(hidden)]
+    pub fn standalone_area(&self) -> Result<Area, FpgaError> {
+        let lack =
+            || format!("a standalone station needs a [flash] table, which {} lacks", self.name);
+        self.flash.ok_or_else(|| FpgaError::Options(lack()))
     }
 
     /// What follows `--board` in the command that a generated file names.

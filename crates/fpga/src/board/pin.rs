@@ -61,6 +61,40 @@ ports! {
     Key = "key",
     /// Bits for an FSK exciter.
     FskData = "fsk_data",
+    /// Selects the flash, when low.
+    FlashCs = "flash_cs",
+    /// The flash's clock. On ECP5 it has no pin to name.
+    FlashSck = "flash_sck",
+    /// To the flash.
+    FlashMosi = "flash_mosi",
+    /// From the flash.
+    FlashMiso = "flash_miso",
+    /// The flash's WP, which is held high.
+    FlashWp = "flash_wp",
+    /// The flash's HOLD, likewise.
+    FlashHold = "flash_hold",
+    /// Works a siren.
+    Alarm = "alarm",
+    /// Silences the alarm and the speech, or repeats the last clip.
+    Hush = "hush",
+    /// Speech, as pulses.
+    Speaker = "speaker",
+    /// Bit 0 of the left resistor ladder.
+    JackLeft0 = "jack_left_0",
+    /// Bit 1 of the left resistor ladder.
+    JackLeft1 = "jack_left_1",
+    /// Bit 2 of the left resistor ladder.
+    JackLeft2 = "jack_left_2",
+    /// Bit 3 of the left resistor ladder.
+    JackLeft3 = "jack_left_3",
+    /// Bit 0 of the right resistor ladder.
+    JackRight0 = "jack_right_0",
+    /// Bit 1 of the right resistor ladder.
+    JackRight1 = "jack_right_1",
+    /// Bit 2 of the right resistor ladder.
+    JackRight2 = "jack_right_2",
+    /// Bit 3 of the right resistor ladder.
+    JackRight3 = "jack_right_3",
 }
 
 impl Port {
@@ -75,16 +109,30 @@ impl Port {
         Self::AdcData,
     ];
 
+    pub(crate) const JACK: [Self; 8] = [
+        Self::JackLeft0,
+        Self::JackLeft1,
+        Self::JackLeft2,
+        Self::JackLeft3,
+        Self::JackRight0,
+        Self::JackRight1,
+        Self::JackRight2,
+        Self::JackRight3,
+    ];
+
     pub(crate) fn has_polarity(self) -> bool {
-        matches!(self, Self::Button | Self::LedFlag | Self::LedMessage | Self::LedTransmit)
+        matches!(
+            self,
+            Self::Button | Self::Hush | Self::LedFlag | Self::LedMessage | Self::LedTransmit
+        )
     }
 
     /// Inputs that may be left open are pulled up, so that a bare board hears no noise. `adc_data`
     /// is not: a CS5343 that finds a pull-up there at power-up becomes a second master.
     pub(crate) fn default_pull(self, family: Family) -> Pull {
         match self {
-            Self::UartRx | Self::Slicer => Pull::Up,
-            Self::Key if family == Family::Ecp5 => Pull::Down,
+            Self::UartRx | Self::Slicer | Self::FlashMiso => Pull::Up,
+            Self::Key | Self::Alarm if family == Family::Ecp5 => Pull::Down,
             _ => Pull::None,
         }
     }

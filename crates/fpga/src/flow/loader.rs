@@ -44,6 +44,35 @@ impl Loader {
         Some(Self { arguments, family, board: name })
     }
 
+    /// The commands that write a standalone station's `image`, and leave the bitstream alone. None if that is not known to be safe.
+    #[doc(hidden)]
+    pub fn for_image(board: &Board, image: &Path) -> Vec<Self> {
+        /// Where the OrangeCrab's bootloader puts its second part. It ignores an offset.
+        const DFU_START: u32 = 0x10_0000;
+        let (Some(name), Ok(area)) = (&board.loader, board.standalone_area()) else {
+            return Vec::new();
+        };
+        let command = |words: &[&str], file: Option<&Path>| {
+            let words = ["-b", name].into_iter().chain(words.iter().copied()).map(OsString::from);
+            let arguments =
+                words.chain(file.map(|file| Path::new(".").join(file).into())).collect();
+            Self { arguments, family: board.device().family, board: name.clone() }
+        };
+        let start = format!("{:#x}", area.whole().start);
+        let write = ["-f", "-o", &start, "--verify", "--unprotect-flash"];
+        if name.eq_ignore_ascii_case("orangeCrab") {
+            Vec::from_iter(
+                (area.whole().start == DFU_START)
+                    .then(|| command(&["--altsetting", "1"], Some(image))),
+            )
+        } else if name.starts_with("colorlight") {
+            // With a file it locks the flash again, and the station could then not write.
+            vec![command(&write, Some(image)), command(&write[4..], None)]
+        } else {
+            vec![command(&write[..4], Some(image))]
+        }
+    }
+
     /// Checks that openFPGALoader is installed, which is best known before a long build.
     pub fn check(&self) -> Result<(), FpgaError> {
         Tool::Loader.find().map(drop)

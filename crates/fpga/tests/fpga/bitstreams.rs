@@ -105,10 +105,9 @@ fn the_easier_boards_scripts_build_a_design_with_their_ports() {
             ports.map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ")
         };
         let (inputs, outputs) = (ports(Direction::Input), ports(Direction::Output));
-        let data = inputs.replace("clock, ", "");
         let shifter = format!(
-            "module {STATION_MODULE}(input {inputs}, output reg {outputs});
-             always @(posedge clock) {{{outputs}}} <= {{{outputs}, ^{{{data}}}}};
+            "module {STATION_MODULE}(input clock, {inputs}, output reg {outputs});
+             always @(posedge clock) {{{outputs}}} <= {{{outputs}, ^{{{inputs}}}}};
              endmodule"
         );
         fs::write(scratch.path().join(format!("{STATION_MODULE}.v")), shifter).unwrap();

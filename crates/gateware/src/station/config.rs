@@ -1,12 +1,14 @@
 //! What a station is built from, and the constants that follow from it.
 
 use crate::kit::Value;
+use crate::standalone::program::Target;
 use meteorgram_design::DesignError;
 use meteorgram_model::{Config, ConfigError, ReceiverChoice, Tuning, TuningError, front_end};
 use meteorgram_protocol::serial::wire::{
     REGISTERS, description, held_modes, register_masks, to_registers,
 };
 use meteorgram_protocol::serial::{Command, KeyTimes, Order};
+use meteorgram_protocol::standalone::Area;
 use meteorgram_protocol::{AirMode, AirModes, Settings};
 use std::ops::RangeInclusive;
 
@@ -19,6 +21,8 @@ const DAC_LIMIT_HZ: f64 = 50_000.0;
 const CODED_CLOCK_HZ: u32 = 12_000_000;
 /// The least leaves time to carry out a command before the next byte has arrived.
 const CYCLES_PER_BIT: RangeInclusive<u32> = 40..=65_534;
+/// Below these a sample of speech is too short for the speaker's pulses. Above them the flash is selected again too soon.
+const STANDALONE_CLOCKS_HZ: RangeInclusive<u32> = 9_000_000..=100_000_000;
 const BAUD_TOLERANCE: f64 = 0.02;
 
 /// How many pins a station can hold at a fixed level.
@@ -51,6 +55,16 @@ pub struct OptionalPins {
     pub fsk_data: bool,
     /// The levels of the ports `fixed_0` and up, which never change. True is high.
     pub fixed: [Option<bool>; FIXED_PINS],
+    /// Of a standalone station: the pin for a siren, active high.
+    pub alarm: bool,
+    /// Its button that silences and repeats.
+    pub hush: Option<Polarity>,
+    /// Its one-pin DAC.
+    pub speaker: bool,
+    /// Its two resistor ladders of four bits.
+    pub jack: bool,
+    /// Its flash's WP and HOLD, which are held high.
+    pub flash_guards: bool,
 }
 
 /// What the converters carry.
@@ -105,6 +119,9 @@ pub struct StationConfig {
     pub commands: bool,
     /// The pins that the board has.
     pub pins: OptionalPins,
+    /// The flash that it keeps its image and its alerts in, if it works without a host. That needs `commands`.
+    #[doc(hidden)]
+    pub standalone: Option<Area>,
 }
 
 /// A station that cannot be built.
@@ -150,6 +167,9 @@ pub enum StationError {
     /// The receivers cannot share one station.
     #[error("a station with several receivers needs {0}")]
     Receivers(&'static str),
+    /// It cannot work without a host.
+    #[error("a standalone station needs commands, and a clock of 9 to 100 MHz")]
+    Standalone,
     /// The settings do not fit the receiver.
     #[error(transparent)]
     Receiver(#[from] ConfigError),
@@ -178,6 +198,7 @@ impl StationConfig {
             ramp: false,
             commands: true,
             pins: OptionalPins::default(),
+            standalone: None,
         }
     }
 
@@ -286,6 +307,11 @@ impl<'a> Plan<'a> {
         if config.transmitter && !config.commands {
             return Err(StationError::TransmitterWithoutCommands);
         }
+        if config.standalone.is_some()
+            && !(config.commands && STANDALONE_CLOCKS_HZ.contains(&config.clock_hz))
+        {
+            return Err(StationError::Standalone);
+        }
         let (phase_shift, rate_hz) = (config.phase_shift()?, config.sample_rate_hz()?);
         let sliced = phase_shift.is_none();
         let (center_hz, audio) = match config.signal {
@@ -315,6 +341,19 @@ impl<'a> Plan<'a> {
             registers: to_registers(&config.settings),
             register_masks: register_masks(receiver.addresses(), thresholds),
             after_reset: test.map_or(Command::Poll, Command::SelfTest).to_bytes(0),
+        })
+    }
+
+    /// What the program of a standalone station is made for.
+    pub fn target(&self) -> Option<Target> {
+        let StationConfig { standalone, clock_hz, receiver, .. } = *self.config;
+        let (bit_rate, addresses) = (receiver.bit_rate(), receiver.addresses() as u8);
+        Some(Target {
+            area: standalone?,
+            clock_hz,
+            bit_rate,
+            held_modes: self.held_modes,
+            addresses,
         })
     }
 

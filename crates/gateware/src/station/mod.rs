@@ -11,6 +11,7 @@ pub use radio::i2s_core::I2sCore;
 
 use crate::kit::*;
 use crate::meteor::transmitter::keyer::KeyedTransmitter;
+use crate::standalone::speaker::Speaker;
 use config::{Path, Plan};
 use host::HostLink;
 use meteorgram_model::Config;
@@ -46,12 +47,34 @@ pub struct Station {
     pub fixed_1: Pin<Out>,
     pub fixed_2: Pin<Out>,
     pub fixed_3: Pin<Out>,
+    /// Of a standalone station.
+    pub flash_cs: Pin<Out>,
+    pub flash_sck: Pin<Out>,
+    pub flash_mosi: Pin<Out>,
+    pub flash_miso: Pin<In>,
+    pub flash_wp: Pin<Out>,
+    pub flash_hold: Pin<Out>,
+    pub alarm: Pin<Out>,
+    pub hush: Pin<In>,
+    pub speaker: Pin<Out>,
+    pub jack_left_0: Pin<Out>,
+    pub jack_left_1: Pin<Out>,
+    pub jack_left_2: Pin<Out>,
+    pub jack_left_3: Pin<Out>,
+    pub jack_right_0: Pin<Out>,
+    pub jack_right_1: Pin<Out>,
+    pub jack_right_2: Pin<Out>,
+    pub jack_right_3: Pin<Out>,
     panel: Panel,
     host: HostLink,
     radio: Radio,
     receivers: Receivers,
     /// Empty in a station that only listens.
     transmitter: Vec<KeyedTransmitter>,
+    /// Empty in a station that needs a host.
+    dac: Vec<Speaker>,
+    hush_low: Value<1>,
+    ladder: Signal<Local, Bits<4>>,
     fixed_levels: Value<FIXED_PINS>,
     keyed: DFF<Bit>,
     keyed_bit: DFF<Bit>,
@@ -68,7 +91,8 @@ impl Station {
         let plan = Plan::new(config)?;
         let (pins, receiver) = (config.pins, &config.receiver);
         let adc = matches!(plan.path, Path::Converters { .. });
-        let dac = adc && config.transmitter;
+        let standalone = config.standalone.is_some();
+        let (dac, jack) = (adc && (config.transmitter || standalone), standalone && pins.jack);
         let modes: Vec<_> = config.receivers().map(Config::mode).collect();
         let transmitter =
             |tuning| KeyedTransmitter::new(&modes, receiver.bit_rate(), tuning, config.ramp && dac);
@@ -94,6 +118,25 @@ impl Station {
             fixed_1: Pin::output(pins.fixed[1].is_some()),
             fixed_2: Pin::output(pins.fixed[2].is_some()),
             fixed_3: Pin::output(pins.fixed[3].is_some()),
+            flash_cs: Pin::output(standalone),
+            flash_sck: Pin::output(standalone),
+            flash_mosi: Pin::output(standalone),
+            flash_miso: Pin::input(standalone),
+            flash_wp: Pin::output(standalone && pins.flash_guards),
+            flash_hold: Pin::output(standalone && pins.flash_guards),
+            alarm: Pin::output(standalone && pins.alarm),
+            hush: Pin::input(standalone && pins.hush.is_some()),
+            speaker: Pin::output(standalone && pins.speaker),
+            jack_left_0: Pin::output(jack),
+            jack_left_1: Pin::output(jack),
+            jack_left_2: Pin::output(jack),
+            jack_left_3: Pin::output(jack),
+            jack_right_0: Pin::output(jack),
+            jack_right_1: Pin::output(jack),
+            jack_right_2: Pin::output(jack),
+            jack_right_3: Pin::output(jack),
+            dac: Vec::from_iter(standalone.then(Speaker::default)),
+            hush_low: Value::new((standalone && pins.hush == Some(Polarity::ActiveLow)).into()),
             fixed_levels: Value::new(pins.fixed.iter().rev().fold(0, high)),
             panel: Panel::new(&plan),
             host: HostLink::new(&plan),
@@ -120,7 +163,9 @@ impl Logic for Station {
         self.busy.next = false;
         self.sent_key.next = false;
         self.sent_bit.next = false;
-        self.sent_sample.next = 0.into();
+        // Without a transmitter the converter plays the speech, on both channels.
+        self.sent_sample.next = (bit_cast::<32, 16>(self.host.speech.val()) << 16)
+            | bit_cast::<32, 16>(self.host.speech.val());
         for i in 0..self.transmitter.len() {
             self.transmitter[i].clock.next = self.clock.val();
             self.transmitter[i].reset.next = self.host.transmitter_reset.val();
@@ -144,6 +189,9 @@ impl Logic for Station {
         self.fsk_data.next = self.keyed_bit.q.val();
 
         self.panel.button.next = self.button.val();
+        self.panel.wants_reset.next = self.host.wants_reset.val();
+        self.panel.fault.next = self.host.fault.val();
+        self.panel.flash_in_use.next = self.host.flash_in_use.val();
         self.panel.flag_found.next = self.receivers.flag_found.val();
         self.panel.delivering.next = self.receivers.message_valid.val();
         self.panel.keyed.next = self.keyed.q.val();
@@ -195,5 +243,33 @@ impl Logic for Station {
         self.host.message_valid.next = self.receivers.message_valid.val();
         self.host.request_ready.next = self.request_ready.val();
         self.host.transmitter_busy.next = self.busy.val();
+
+        self.host.tick.next = self.panel.ticked.val();
+        self.host.speech_tick.next = self.panel.speech_tick.val();
+        self.host.hush.next = self.hush.val() ^ self.hush_low.val().any();
+        self.host.flash_miso.next = self.flash_miso.val();
+        self.flash_cs.next = self.host.flash_cs.val();
+        self.flash_sck.next = self.host.flash_sck.val();
+        self.flash_mosi.next = self.host.flash_mosi.val();
+        self.flash_wp.next = true;
+        self.flash_hold.next = true;
+        self.alarm.next = self.host.alarm.val();
+        self.speaker.next = false;
+        self.ladder.next = 0.into();
+        for i in 0..self.dac.len() {
+            self.dac[i].clock.next = self.clock.val();
+            self.dac[i].cycles.next = self.panel.recent_cycles.val();
+            self.dac[i].sample.next = self.host.speech.val();
+            self.speaker.next = self.dac[i].pin.val();
+            self.ladder.next = self.dac[i].ladder.val();
+        }
+        self.jack_left_0.next = self.ladder.val().get_bit(0);
+        self.jack_left_1.next = self.ladder.val().get_bit(1);
+        self.jack_left_2.next = self.ladder.val().get_bit(2);
+        self.jack_left_3.next = self.ladder.val().get_bit(3);
+        self.jack_right_0.next = self.ladder.val().get_bit(0);
+        self.jack_right_1.next = self.ladder.val().get_bit(1);
+        self.jack_right_2.next = self.ladder.val().get_bit(2);
+        self.jack_right_3.next = self.ladder.val().get_bit(3);
     }
 }

@@ -1,8 +1,8 @@
 //! A simulated board: a station's gateware with a UART, converters and a button on its pins.
 
-use super::Line;
 use super::codec::{Codec, Pins};
 use super::uart::Uart;
+use super::{Line, Surroundings};
 use crate::ModemError;
 use meteorgram_gateware::{Polarity, StationConfig};
 use meteorgram_model::Sample;
@@ -53,6 +53,7 @@ pub struct Board<M, R> {
     key: Option<Output>,
     fsk_data: Option<Output>,
     watched: Vec<Output>,
+    surroundings: Option<Box<Surroundings>>,
 }
 
 impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
@@ -81,18 +82,42 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
             key: machine.output("key").ok(),
             fsk_data: machine.output("fsk_data").ok(),
             watched,
+            surroundings: None,
             machine,
         };
         board.uart_rx.into_iter().for_each(|pin| board.machine.set(pin, 1));
         board.hold_button(false);
+        board.hold_hush(false);
         Ok(board)
+    }
+
+    /// Gives a standalone station its flash, its loudspeaker and its siren.
+    #[doc(hidden)]
+    pub fn surround(&mut self, surroundings: Surroundings) {
+        self.watched.extend(surroundings.watched());
+        self.surroundings = Some(surroundings.into());
+    }
+
+    /// Those parts.
+    #[doc(hidden)]
+    pub fn surroundings(&mut self) -> Option<&mut Surroundings> {
+        self.surroundings.as_deref_mut()
     }
 
     /// Presses or releases the button, if the board has one.
     pub fn hold_button(&mut self, pressed: bool) {
-        if let Ok(pin) = self.machine.input("button") {
-            let high = pressed == (self.config.pins.button == Some(Polarity::ActiveHigh));
-            self.machine.set(pin, high.into());
+        self.hold("button", self.config.pins.button, pressed);
+    }
+
+    /// The same for a standalone station's button that silences and repeats.
+    #[doc(hidden)]
+    pub fn hold_hush(&mut self, pressed: bool) {
+        self.hold("hush", self.config.pins.hush, pressed);
+    }
+
+    fn hold(&mut self, name: &str, polarity: Option<Polarity>, pressed: bool) {
+        if let Ok(pin) = self.machine.input(name) {
+            self.machine.set(pin, (pressed == (polarity == Some(Polarity::ActiveHigh))).into());
         }
     }
 
@@ -119,6 +144,7 @@ impl<M: Machine, R: FnMut(Outgoing) -> Sample> Board<M, R> {
             if let Some((level, pin)) = self.uart.update(now, high).zip(self.uart_rx) {
                 self.machine.set(pin, level.into());
             }
+            self.surroundings.as_mut().map_or(Ok(()), |parts| parts.update(&mut self.machine))?;
             let next = self.serve_radio(now)?.min(self.uart.next_event()).min(end);
             now += self.machine.run(next.saturating_sub(now).max(1), &self.watched);
         }

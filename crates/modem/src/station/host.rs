@@ -70,7 +70,7 @@ impl<L: Line> Host<L> {
     }
 
     /// Sends a command until the station answers it.
-    fn command(&mut self, command: &Command) -> Result<(), HostError> {
+    pub(super) fn command(&mut self, command: &Command) -> Result<(), HostError> {
         if !self.report.build.commands {
             return Err(HostError::NoCommands);
         }
@@ -80,6 +80,13 @@ impl<L: Line> Host<L> {
             .reports
             .first(&frame(&command.to_bytes(tag)), resend, |report| report.tag == tag)?;
         if self.report.refused { Err(HostError::Refused) } else { Ok(()) }
+    }
+
+    /// Sends a command once, and waits for any report.
+    pub(super) fn tell(&mut self, command: &Command) -> Result<(), HostError> {
+        let bytes = frame(&command.to_bytes(self.next_tag()));
+        self.report = self.reports.first(&bytes, Resend::IfMissed, |_| true)?;
+        Ok(())
     }
 
     /// Lets a self-test end, such as the one that follows every reset.
@@ -143,10 +150,28 @@ impl<L: Line> Host<L> {
             return Ok(());
         }
         self.settle()?;
-        match self.command(&Command::Choose(mode)) {
+        match self.change_receiver(&Command::Choose(mode)) {
             Err(HostError::Refused) if self.report.transmitting => Err(HostError::Transmitting),
             Err(HostError::Refused) => Err(HostError::MessagesWait),
             outcome => outcome,
+        }
+    }
+
+    /// A standalone station also refuses while its flash is at work, so that is waited out.
+    fn change_receiver(&mut self, command: &Command) -> Result<(), HostError> {
+        const FLASH_WORK: std::time::Duration = std::time::Duration::from_secs(10);
+        let deadline = self.line().elapsed() + FLASH_WORK;
+        loop {
+            let outcome = self.command(command);
+            let is_unexplained = matches!(outcome, Err(HostError::Refused))
+                && self.report.waiting.is_none()
+                && !self.report.transmitting;
+            if !is_unexplained
+                || self.line().elapsed() > deadline
+                || self.details()?.is_none_or(|details| details.standalone.is_none())
+            {
+                return outcome;
+            }
         }
     }
 
@@ -185,18 +210,22 @@ impl<L: Line> Host<L> {
             }
     }
 
+    /// Checks that the station has room for the addresses of `settings`.
+    #[doc(hidden)]
+    pub fn check_room(&self, settings: &Settings) -> Result<(), HostError> {
+        let (wanted, held) = (settings.addresses.flags().len(), self.report.build.addresses);
+        if wanted > held { Err(HostError::TooManyAddresses { wanted, held }) } else { Ok(()) }
+    }
+
     /// Changes the settings until the next reset. If they differ, the receiver starts afresh.
     pub fn configure(&mut self, settings: &Settings) -> Result<(), HostError> {
-        let (wanted, held) = (settings.addresses.flags().len(), self.report.build.addresses);
-        if wanted > held {
-            return Err(HostError::TooManyAddresses { wanted, held });
-        }
+        self.check_room(settings)?;
         self.choose(self.wanted())?;
         if self.is_set_to(settings) {
             return Ok(());
         }
         self.settle()?;
-        let outcome = self.command(&Command::Configure(settings.clone()));
+        let outcome = self.change_receiver(&Command::Configure(settings.clone()));
         if matches!(outcome, Err(HostError::Refused)) {
             return Err(HostError::MessagesWait);
         }

@@ -4,13 +4,16 @@ mod board;
 mod codec;
 mod door;
 mod error;
+mod flash;
 mod host;
 mod line;
 mod listen;
+mod provision;
 #[cfg(unix)]
 mod pseudo_terminal;
 mod reports;
 mod sharing;
+mod surroundings;
 mod uart;
 
 pub use board::{Board, Leds, Outgoing};
@@ -24,6 +27,9 @@ pub use pseudo_terminal::PseudoTerminal;
 // Parts of the commands. No stable interface.
 #[doc(hidden)]
 pub use {
+    flash::{Flash, Pins as FlashPins},
     listen::{arrival, listen_and_work},
+    provision::ProvisionError,
     sharing::{Desk, SharedLine, ask_desk},
+    surroundings::Surroundings,
 };

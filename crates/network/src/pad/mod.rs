@@ -5,6 +5,7 @@
 
 mod create;
 mod error;
+mod export;
 mod header;
 mod limits;
 mod page;
@@ -12,6 +13,7 @@ mod record;
 
 pub use create::{PadFiles, create_pad};
 pub use error::PadError;
+pub use export::StationPad;
 pub use header::PadRole;
 pub use limits::MAX_PAD_PAGES;
 pub use page::PAD_OVERHEAD_BYTES;

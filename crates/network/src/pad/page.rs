@@ -22,6 +22,9 @@ pub(super) const PAGE_BYTES: usize = SECRET_BYTES + 4;
 /// Bit 4 of T.
 const ENCRYPTED: u8 = 0x10;
 
+/// The key, and the first byte of the keystream, which is all that a voice message takes.
+pub type StationPage = [u8; KEY_SIZE + 1];
+
 pub(super) struct Page {
     number: u16,
     key: [u8; KEY_SIZE],
@@ -44,6 +47,10 @@ impl Page {
         let (key, stream) = secret.split_first_chunk()?;
         let page = Self { number, key: *key, stream: stream.try_into().ok()? };
         (stored(header, number, secret) == bytes).then_some(page)
+    }
+
+    pub(super) fn for_station(self) -> StationPage {
+        std::array::from_fn(|place| *self.key.get(place).unwrap_or(&self.stream[0]))
     }
 
     pub(super) fn seal(self, flag: Flag, plain: &Body) -> Option<Body> {

@@ -110,6 +110,9 @@ pub enum Command {
     /// Switches the receiver and the transmitter to another mode that the station holds. Refused
     /// while messages wait, and while transmitting or testing.
     Choose(AirMode),
+    /// A request about a standalone station's image. Refused while that is busy.
+    #[doc(hidden)]
+    Store(Vec<u8>),
 }
 
 /// The first byte of each command.
@@ -125,6 +128,7 @@ pub enum Kind {
     Stop,
     Details,
     SetKeyTimes,
+    Store,
     /// Plus the mode's number, since a station judges a command by its first byte.
     Choose = 16,
 }
@@ -142,6 +146,7 @@ impl Command {
             Self::Stop => (Kind::Stop, Vec::new()),
             Self::Details => (Kind::Details, Vec::new()),
             Self::SetKeyTimes(times) => (Kind::SetKeyTimes, times.steps().to_vec()),
+            Self::Store(request) => (Kind::Store, request.clone()),
             Self::Choose(mode) => return vec![Kind::Choose as u8 + mode.number(), tag],
         };
         [&[kind as u8, tag], &arguments[..]].concat()

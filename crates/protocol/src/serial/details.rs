@@ -2,7 +2,7 @@
 
 use super::report::{DETAILS_BIT, STATUS_BYTES};
 use super::{KeyTimes, VERSION};
-use crate::BitRate;
+use crate::{BitRate, standalone::Standing};
 
 /// The bytes after the status that may carry details. The next is zero, which no settings have
 /// there, so a host that knows only reports passes the page over.
@@ -40,6 +40,9 @@ pub struct Details {
     pub key_times: KeyTimes,
     /// None if the station has no notch.
     pub carriers: Option<Carriers>,
+    /// None if it is not standalone.
+    #[doc(hidden)]
+    pub standalone: Option<Standing>,
 }
 
 impl Details {
@@ -47,14 +50,17 @@ impl Details {
     pub fn from_bytes(content: &[u8], tag: u8) -> Option<Self> {
         let (&[version, _, answered, .., modes], rest) =
             content.split_first_chunk::<STATUS_BYTES>()?;
-        let &[lead, tail, count, ref list @ ..] = rest.first_chunk::<DETAIL_BYTES>()?;
+        let &[lead, tail, count, ref list @ .., standing] = rest.first_chunk::<DETAIL_BYTES>()?;
         let carriers = (count >> NOTCH_BIT == 1).then(|| Carriers {
             count: count ^ (1 << NOTCH_BIT),
             frequencies: std::array::from_fn(|n| {
                 i16::from_le_bytes([list[2 * n], list[2 * n + 1]])
             }),
         });
-        ((version, answered) == (VERSION, tag) && modes >> DETAILS_BIT == 1)
-            .then_some(Self { key_times: KeyTimes::from_steps([lead, tail]), carriers })
+        ((version, answered) == (VERSION, tag) && modes >> DETAILS_BIT == 1).then_some(Self {
+            key_times: KeyTimes::from_steps([lead, tail]),
+            carriers,
+            standalone: Standing::from_byte(standing),
+        })
     }
 }

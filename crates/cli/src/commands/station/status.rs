@@ -109,6 +109,12 @@ fn print_table(report: &Report, details: Option<&Details>) -> anyhow::Result<()>
         };
         row("carriers removed", removed)?;
     }
+    if let Some(standing) = details.and_then(|details| details.standalone) {
+        row(
+            "standalone",
+            format!("{}{}", if standing.state.is_fault() { "FAULT: " } else { "" }, standing.state),
+        )?;
+    }
     row("messages waiting", if report.waiting.is_some() { "yes" } else { "no" })?;
     counters(report).into_iter().try_for_each(|(name, count, most)| {
         row(
@@ -140,6 +146,9 @@ fn print_json(report: &Report, details: Option<&Details>) -> anyhow::Result<()> 
     if let Some(carriers) = details.and_then(|details| details.carriers) {
         object["carriers_removed"] = carriers.count.into();
         object["carrier_offsets_hz"] = carriers.offsets_hz(build.bit_rate).into();
+    }
+    if let Some(standing) = details.and_then(|details| details.standalone) {
+        object["standalone"] = standing.state.name().into();
     }
     if build.has_thresholds() {
         object["start_threshold"] = settings.thresholds.start().into();

@@ -28,6 +28,10 @@ pub struct Control {
     pub for_registers: Signal<Out, Bit>,
     pub for_transmitter: Signal<Out, Bit>,
     pub transmitter_ready: Signal<In, Bit>,
+    pub for_attendant: Signal<Out, Bit>,
+    pub attendant_ready: Signal<In, Bit>,
+    /// There is an attendant, and it can take a request.
+    pub attendant_is_free: Signal<In, Bit>,
     /// One cycle or more each.
     pub clear: Signal<Out, Bit>,
     pub stop: Signal<Out, Bit>,
@@ -44,6 +48,9 @@ pub struct Control {
     pub mode: Signal<Out, Bits<2>>,
     pub key_lead: Signal<Out, Bits<8>>,
     pub key_tail: Signal<Out, Bits<8>>,
+    /// One cycle, to switch to the mode in the low bits of `mode_to_set` without a command.
+    pub sets_mode: Signal<In, Bit>,
+    pub mode_to_set: Signal<In, Bits<8>>,
     /// One cycle, as a report begins; and from then on, whether that is the page of details.
     pub report_begins: Signal<In, Bit>,
     pub details_page: Signal<Out, Bit>,
@@ -71,6 +78,8 @@ pub struct Control {
     stop_kind: Value<5, { Kind::Stop as usize }>,
     details_kind: Value<5, { Kind::Details as usize }>,
     key_times_kind: Value<5, { Kind::SetKeyTimes as usize }>,
+    store_kind: Value<5, { Kind::Store as usize }>,
+    has_attendant: Value<1>,
     /// Its two low bits are the mode's number.
     choose_kind: Value<5, { Kind::Choose as usize }>,
     /// The index of a command's last byte: its arguments follow the kind and the tag.
@@ -93,6 +102,7 @@ impl Control {
             reader: CommandReader::new(plan.cycles_per_bit, &plan.after_reset),
             choices: Choices::new(plan),
             has_transmitter: Value::new(plan.tuning.is_some().into()),
+            has_attendant: Value::new(plan.config.standalone.is_some().into()),
             ..Self::default()
         }
     }
@@ -142,7 +152,11 @@ impl Logic for Control {
             & ((self.kind.q.val() == self.send_kind.val())
                 | (self.kind.q.val() == self.self_test_kind.val()));
         self.clear.next = self.kind.q.val() == self.clear_kind.val();
-        self.taken.next = !self.for_transmitter.val() | self.transmitter_ready.val();
+        self.for_attendant.next = self.has_attendant.val().any()
+            & self.argument.val()
+            & (self.kind.q.val() == self.store_kind.val());
+        self.taken.next = (!self.for_transmitter.val() | self.transmitter_ready.val())
+            & (!self.for_attendant.val() | self.attendant_ready.val());
         self.reader.ready.next = self.taken.val();
         self.wants_report.next = (self.reader.valid.val() & self.last.val())
             | (self.was_in_test.q.val() & !self.in_test.q.val());
@@ -168,6 +182,8 @@ impl Logic for Control {
             self.allowed.next = self.has_transmitter.val().any()
                 & (self.reader.last_index.val() == self.last_key_time.val())
                 & self.transmitter_is_idle.val();
+        } else if self.asked.val() == self.store_kind.val() {
+            self.allowed.next = self.attendant_is_free.val();
         } else if self.choosing.val() {
             self.allowed.next = self.choices.mode_is_held.val()
                 & self.queue_is_idle.val()
@@ -176,9 +192,13 @@ impl Logic for Control {
         self.allowed.next = self.allowed.val() & !(self.reader.data.val() >> 5).any();
 
         self.choices.reset.next = self.reset.val();
-        self.choices.data.next = self.reader.data.val();
+        if self.sets_mode.val() {
+            self.choices.data.next = self.mode_to_set.val();
+        } else {
+            self.choices.data.next = self.reader.data.val();
+        }
         self.choices.write_mode.next =
-            self.opening.val() & self.allowed.val() & self.choosing.val();
+            self.sets_mode.val() | (self.opening.val() & self.allowed.val() & self.choosing.val());
         self.choices.write_time.next =
             self.argument.val() & (self.kind.q.val() == self.key_times_kind.val());
         self.mode.next = self.choices.mode.val();

@@ -11,6 +11,7 @@ mod uart;
 
 use super::config::{Plan, mode_number};
 use crate::kit::*;
+use crate::standalone::{Attendant, program};
 use control::Control;
 use message_queue::MessageQueue;
 use meteorgram_protocol::serial::wire::REGISTERS;
@@ -57,6 +58,21 @@ pub struct HostLink {
     pub request_ready: Signal<In, Bit>,
     pub transmitter_busy: Signal<In, Bit>,
     pub testing: Signal<Out, Bit>,
+    /// To and from the attendant, whose ports say what they are.
+    pub tick: Signal<In, Bit>,
+    pub speech_tick: Signal<In, Bit>,
+    pub hush: Signal<In, Bit>,
+    pub wants_reset: Signal<Out, Bit>,
+    pub fault: Signal<Out, Bit>,
+    pub speech: Signal<Out, Bits<16>>,
+    pub alarm: Signal<Out, Bit>,
+    pub flash_in_use: Signal<Out, Bit>,
+    pub flash_cs: Signal<Out, Bit>,
+    pub flash_sck: Signal<Out, Bit>,
+    pub flash_mosi: Signal<Out, Bit>,
+    pub flash_miso: Signal<In, Bit>,
+    /// Empty in a station that needs a host.
+    attendant: Vec<Attendant>,
     /// Empty in a station that takes no commands.
     control: Vec<Control>,
     registers: Registers,
@@ -87,12 +103,23 @@ pub struct HostLink {
     lead: Signal<Local, Bits<8>>,
     tail: Signal<Local, Bits<8>>,
     details_page: Signal<Local, Bit>,
+    for_attendant: Signal<Local, Bit>,
+    /// What the attendant says, or would if it were there and had no image.
+    attendant_ready: Signal<Local, Bit>,
+    attendant_is_free: Signal<Local, Bit>,
+    attendant_is_busy: Signal<Local, Bit>,
+    attendant_value: Signal<Local, Bits<8>>,
+    sets_mode: Signal<Local, Bit>,
+    sets_register: Signal<Local, Bit>,
 }
 
 impl HostLink {
     pub fn new(plan: &Plan) -> Self {
         Self {
             control: plan.config.commands.then(|| Control::new(plan)).into_iter().collect(),
+            attendant: Vec::from_iter(
+                plan.target().map(|it| Attendant::new(&program::attendant(&it), it.clock_hz)),
+            ),
             first_mode: mode_number(&plan.config.receiver),
             registers: Registers::new(plan),
             queue: MessageQueue::new(!plan.config.commands),
@@ -109,6 +136,21 @@ impl Logic for HostLink {
     fn update(&mut self) {
         dff_setup!(self, clock, number);
         clock!(self, clock, registers, queue, status, writer);
+        self.attendant_ready.next = false;
+        self.attendant_is_free.next = false;
+        self.attendant_is_busy.next = false;
+        self.attendant_value.next = 0.into();
+        self.sets_mode.next = false;
+        self.sets_register.next = false;
+        for i in 0..self.attendant.len() {
+            self.attendant_ready.next = self.attendant[i].request_ready.val();
+            self.attendant_is_free.next = !self.attendant[i].busy.val();
+            self.attendant_is_busy.next = self.attendant[i].busy.val();
+            self.attendant_value.next = self.attendant[i].value.val();
+            self.sets_mode.next = self.attendant[i].sets_mode.val();
+            self.sets_register.next = self.attendant[i].sets_register.val();
+        }
+        self.for_attendant.next = false;
         self.commanded.next = false;
         self.argument.next = 0.into();
         self.index.next = 0.into();
@@ -134,12 +176,18 @@ impl Logic for HostLink {
             self.control[i].clock.next = self.clock.val();
             self.control[i].reset.next = self.reset.val();
             self.control[i].pin.next = self.uart_rx.val();
-            self.control[i].messages_wait.next = self.queue.waiting.val();
+            self.control[i].messages_wait.next =
+                self.queue.waiting.val() | self.attendant_is_busy.val();
             self.control[i].message_lost.next = self.queue.lost.val();
             self.control[i].transmitter_busy.next = self.transmitter_busy.val();
             self.control[i].transmitter_ready.next = self.request_ready.val();
             self.control[i].delivering.next = self.message_valid.val();
             self.control[i].report_begins.next = self.writer.begins.val();
+            self.control[i].attendant_ready.next = self.attendant_ready.val();
+            self.control[i].attendant_is_free.next = self.attendant_is_free.val();
+            self.control[i].sets_mode.next = self.sets_mode.val();
+            self.control[i].mode_to_set.next = self.attendant_value.val();
+            self.for_attendant.next = self.control[i].for_attendant.val();
             self.commanded.next = true;
             self.argument.next = self.control[i].data.val();
             self.index.next = self.control[i].index.val();
@@ -163,7 +211,7 @@ impl Logic for HostLink {
             self.tail.next = self.control[i].key_tail.val();
             self.details_page.next = self.control[i].details_page.val();
         }
-        self.receiver_reset.next = self.reset.val() | self.restart.val();
+        self.receiver_reset.next = self.reset.val() | self.restart.val() | self.sets_register.val();
         self.transmitter_reset.next = self.reset.val() | self.stop.val();
         self.request_data.next = self.argument.val();
         self.request_last.next = self.last.val();
@@ -231,6 +279,73 @@ impl Logic for HostLink {
         self.status.details[11].next = 0.into();
         self.status.index.next = self.writer.status_index.val();
         self.status.reading.next = self.writer.reading.val();
+
+        self.wants_reset.next = false;
+        self.fault.next = false;
+        self.speech.next = 0.into();
+        self.alarm.next = false;
+        self.flash_in_use.next = false;
+        self.flash_cs.next = true;
+        self.flash_sck.next = false;
+        self.flash_mosi.next = false;
+        for i in 0..self.attendant.len() {
+            self.attendant[i].clock.next = self.clock.val();
+            self.attendant[i].reset.next = self.reset.val();
+            self.attendant[i].tick.next = self.tick.val();
+            self.attendant[i].speech_tick.next = self.speech_tick.val();
+            self.attendant[i].hush.next = self.hush.val();
+            self.attendant[i].live.next = self.live.val();
+            self.attendant[i].flag_0.next = (bit_cast::<32, 8>(self.registers.values[0].val())
+                << 24)
+                | (bit_cast::<32, 8>(self.registers.values[1].val()) << 16)
+                | (bit_cast::<32, 8>(self.registers.values[2].val()) << 8)
+                | bit_cast::<32, 8>(self.registers.values[3].val());
+            self.attendant[i].flag_1.next = (bit_cast::<32, 8>(self.registers.values[4].val())
+                << 24)
+                | (bit_cast::<32, 8>(self.registers.values[5].val()) << 16)
+                | (bit_cast::<32, 8>(self.registers.values[6].val()) << 8)
+                | bit_cast::<32, 8>(self.registers.values[7].val());
+            self.attendant[i].flag_2.next = (bit_cast::<32, 8>(self.registers.values[8].val())
+                << 24)
+                | (bit_cast::<32, 8>(self.registers.values[9].val()) << 16)
+                | (bit_cast::<32, 8>(self.registers.values[10].val()) << 8)
+                | bit_cast::<32, 8>(self.registers.values[11].val());
+            self.attendant[i].message_data.next = self.message_data.val();
+            self.attendant[i].message_details.next = self.message_details.val();
+            self.attendant[i].message_last.next = self.message_last.val();
+            self.attendant[i].message_valid.next = self.message_valid.val() & self.live.val();
+            self.attendant[i].request_data.next = self.argument.val();
+            self.attendant[i].request_last.next = self.last.val();
+            self.attendant[i].request_valid.next = self.for_attendant.val();
+            self.attendant[i].queued.next = self.queue.waiting.val();
+            self.attendant[i].flash_miso.next = self.flash_miso.val();
+            self.wants_reset.next = self.attendant[i].restart.val();
+            self.fault.next = self.attendant[i].fault.val();
+            self.speech.next = self.attendant[i].speech.val();
+            self.alarm.next = self.attendant[i].alarm.val();
+            self.flash_in_use.next = self.attendant[i].flash_in_use.val();
+            self.flash_cs.next = self.attendant[i].flash_cs.val();
+            self.flash_sck.next = self.attendant[i].flash_sck.val();
+            self.flash_mosi.next = self.attendant[i].flash_mosi.val();
+            self.status.details[11].next = self.attendant[i].standing.val();
+            self.status.rare[2].next = self.queue.lost.val() | self.attendant[i].lost.val();
+            if self.sets_register.val() {
+                self.registers.write.next = true;
+                self.registers.index.next = self.attendant[i].index.val();
+                self.registers.data.next = self.attendant_value.val();
+            }
+            // The queue takes a byte in each cycle of `in_valid`, and the first three from the details.
+            if !self.attendant[i].bypassed.val() {
+                self.message_ready.next = self.attendant[i].message_ready.val();
+                self.queue.abandon.next = false;
+                self.queue.in_valid.next = self.attendant[i].hands.val();
+                self.queue.in_last.next = self.attendant[i].hands_last.val();
+                self.queue.in_data.next = self.attendant_value.val();
+                self.queue.in_details.next = (bit_cast::<22, 8>(self.attendant_value.val()) << 16)
+                    | (bit_cast::<22, 8>(self.attendant_value.val()) << 8)
+                    | bit_cast::<22, 8>(self.attendant_value.val());
+            }
+        }
 
         self.writer.reset.next = self.reset.val();
         self.writer.wanted.next = self.reset.val()

@@ -1,8 +1,10 @@
+mod standalone;
+
 use crate::exit::usage;
 use crate::interrupt;
-use crate::options::GatewareOptions;
+use crate::options::{GatewareOptions, units};
 use anyhow::{Context, ensure};
-use meteorgram_modem::station::{Board, PseudoTerminal};
+use meteorgram_modem::station::{Board, Line, PseudoTerminal};
 use meteorgram_recording::{ReadOptions, Recording, Writer};
 use meteorgram_sdr::BoardRadio;
 use meteorgram_simulator::Simulator;
@@ -32,6 +34,11 @@ pub struct Args {
     /// Record what the board sends while its key line is up, as for `tx`
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// End after this many seconds on the board's clock [default: at Ctrl-C]
+    #[arg(long, value_name = "S", value_parser = units::duration)]
+    duration: Option<Duration>,
+    #[command(flatten)]
+    parts: standalone::StandaloneOptions,
     #[command(flatten)]
     gateware: GatewareOptions,
 }
@@ -42,7 +49,8 @@ fn delay(text: &str) -> Result<Duration, &'static str> {
     seconds.ok_or("give seconds, 0 or more")
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(mut args: Args) -> anyhow::Result<()> {
+    args.gateware.standalone |= args.parts.flash.is_some();
     let (station, _) = args.gateware.station(&args.board, None)?;
     let config = station.config();
     let mut radio = BoardRadio::new(config)?;
@@ -63,17 +71,27 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut writer = args.output.as_ref().map(record).transpose()?;
     let radio = RefCell::new(radio);
     let exchange = |outgoing| radio.borrow_mut().exchange(outgoing);
-    let mut board = Board::new(Simulator::new(station.design())?, config, exchange)?;
+    let machine = Simulator::new(station.design())?;
+    let (surroundings, mut witness) = args.parts.surround(&station, &machine)?.unzip();
+    let mut board = Board::new(machine, config, exchange)?;
+    surroundings.into_iter().for_each(|parts| board.surround(parts));
 
     interrupt::catch();
     let mut terminal = PseudoTerminal::new().context("cannot make a pseudo-terminal")?;
     note!("{}: {}", station.board().name(), station.contents());
     note!("simulated until Ctrl-C, on this port:");
     say!("{}", terminal.name())?;
-    while !interrupt::requested() {
+    while !interrupt::requested() && args.duration.is_none_or(|end| board.elapsed() < end) {
         terminal.serve(&mut board)?;
         let sent = radio.borrow_mut().take_sent()?;
         writer.iter_mut().try_for_each(|writer| writer.write(&sent))?;
+        if let Some((witness, parts)) = witness.as_mut().zip(board.surroundings()) {
+            witness.look(parts);
+        }
     }
+    let now = board.elapsed();
+    witness
+        .zip(board.surroundings())
+        .map_or(Ok(()), |(witness, parts)| witness.finish(parts, now))?;
     Ok(writer.map_or(Ok(()), Writer::finish)?)
 }
