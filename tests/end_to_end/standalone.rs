@@ -15,6 +15,7 @@ const CLIP_HZ: f32 = 8000.0;
 const TONE_HZ: f32 = 500.0;
 const PROVISION: &str = "provision --board icebreaker --network village.toml";
 const NETWORK: &str = "version = 1\naccept_only_protected = true\npads = { hq = 'hq.receive.pad' }\n\
+                       addresses = { village = 0x63C438DE }\n\
                        [clips]\n7 = 'flood.wav'\n[standalone]\nalarm = [7]\nrepeats = 1\n";
 
 /// A WAV file of eight bits.
@@ -40,7 +41,9 @@ fn village_under_a_sky() -> Sandbox {
     let sandbox = village();
     let made = sandbox.run(&format!("{PROVISION} -o village.img")).succeeds();
     made.says("1 clip").says("9 unspent pages").notes("openFPGALoader").notes("--verify");
-    sandbox.run("tx --voice 7 --pad hq.send.pad --duration 1.5 -o sent.wav").succeeds();
+    sandbox
+        .run("tx --flag 0x63C438DE --voice 7 --pad hq.send.pad --duration 1.5 -o sent.wav")
+        .succeeds();
     sandbox.run("channel sent.wav --seed 47 -o sky.wav").succeeds();
     sandbox
 }
@@ -81,8 +84,10 @@ fn a_protected_alert_crosses_the_sky_is_spoken_once_and_waits_for_a_host() {
     assert_eq!(heard(&sandbox), 0.0);
 
     let board = SimulatedBoard::on(&sandbox, "icebreaker", "--flash saved.img");
-    let listen = board.run(&sandbox, "listen --network village.toml --json --count 1");
+    let listen = board.run(&sandbox, "listen --pad hq.receive.pad --json --count 1");
     assert_eq!(listen.succeeds().column("number"), [7]);
+    // That host came while the station was starting, and has left it the image's address.
+    board.run(&sandbox, "status").says("0x63C438DE");
     board.switch_off();
 }
 

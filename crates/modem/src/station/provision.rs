@@ -107,6 +107,19 @@ impl<L: Line> Host<L> {
         }
     }
 
+    /// Lets a standalone station load its image, since it reports its bitstream's settings until then.
+    #[doc(hidden)]
+    pub fn await_start(&mut self) -> Result<(), HostError> {
+        if !self.report().build.commands {
+            return Ok(());
+        }
+        match self.standing_when(|it| it.state != State::Starting) {
+            Ok(_) => self.refresh().map(drop),
+            Err(ProvisionError::Host(error)) => Err(error),
+            Err(_) => Ok(()),
+        }
+    }
+
     /// Asks for the details until they are as wanted.
     #[doc(hidden)]
     pub fn standing_when(

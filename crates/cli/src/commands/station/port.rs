@@ -75,6 +75,7 @@ pub fn settings(
     port: &Port,
     host: &mut Host<SharedLine>,
 ) -> anyhow::Result<(Network, Settings)> {
+    port.named(host.await_start())?;
     adopt(&mut options.air, host);
     let (network, settings) = options.load_over(Some(&host.report().settings))?;
     port.named(host.want(network.mode(), network.bit_rate))?;
