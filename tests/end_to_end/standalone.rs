@@ -184,7 +184,7 @@ fn the_ecp5_boards_pins_and_flash_clock_can_be_placed() {
             (Sandbox::new(), standalone(board), format!("{STATION_MODULE}.v"));
         sandbox.run(&format!("emit --board {board} --standalone -o .")).succeeds();
         let ports = |direction| {
-            let ports = station.design().ports().iter().filter(|port| port.direction == direction);
+            let ports = station.design().ports_facing(direction);
             Vec::from_iter(ports.map(|port| port.name.as_str())).join(", ")
         };
         let (inputs, outputs) = (ports(Direction::Input), ports(Direction::Output));

@@ -25,12 +25,8 @@ pub(crate) fn with_flash_clock(design: &Design) -> String {
         )
     };
     let mut ports = vec!["    input wire clock".into()];
-    ports.extend(
-        design.ports().iter().filter(|port| !["clock", clock].contains(&&*port.name)).map(declare),
-    );
-    let names = ["clock"]
-        .into_iter()
-        .chain(design.ports().iter().map(|port| &*port.name).filter(|&name| name != "clock"));
+    ports.extend(design.ports().iter().filter(|port| port.name != clock).map(declare));
+    let names = ["clock"].into_iter().chain(design.ports().iter().map(|port| &*port.name));
     let joins = Vec::from_iter(names.map(|name| format!("        .{name}({name})")));
     format!(
         "

@@ -101,7 +101,7 @@ fn the_easier_boards_scripts_build_a_design_with_their_ports() {
         let (station, scratch) = (default_station(board), tempfile::tempdir().unwrap());
         station.emit(scratch.path()).unwrap();
         let ports = |direction| {
-            let ports = station.design().ports().iter().filter(|port| port.direction == direction);
+            let ports = station.design().ports_facing(direction);
             ports.map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ")
         };
         let (inputs, outputs) = (ports(Direction::Input), ports(Direction::Output));
